@@ -15,7 +15,7 @@ function packagesOf(entry: string): string[] {
 }
 
 it('the Angular entry loads no YAML', () => {
-  expect(packagesOf('angular/index.ts')).toEqual(['@angular/core', '@angular/core/rxjs-interop', 'rxjs', 'valibot']);
+  expect(packagesOf('angular/index.ts')).toEqual(['@angular/core', 'rxjs', 'valibot']);
 });
 
 it('the root entry loads no Angular', () => {

@@ -1,4 +1,4 @@
-import { configure, messagesOf, PAIRS, run, TRIPLES, watch } from './support/test-bed.js';
+import { configure, messagesOf, PAIRS, run, runEffects, TRIPLES, watch } from './support/test-bed.js';
 import { computed, Injector, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { range, Subject, take, tap } from 'rxjs';
@@ -95,12 +95,12 @@ describe('injectPolicy with a signal', () => {
     const policy = signal<string | PolicyDescription>('pairs');
     const { send, windows } = run(policy);
     send('abc');
-    TestBed.tick();
+    runEffects();
     policy.set(TRIPLES);
-    TestBed.tick();
+    runEffects();
     send('de');
     policy.set({ ...TRIPLES });
-    TestBed.tick();
+    runEffects();
     send('f');
     expect(windows).toEqual(['ab', 'c…', 'def']);
   });
@@ -108,12 +108,12 @@ describe('injectPolicy with a signal', () => {
   it('takes undefined as no news', () => {
     const policy = signal<PolicyDescription | undefined>(undefined);
     const { send, windows } = run(policy);
-    TestBed.tick();
+    runEffects();
     send('abc');
     expect(windows).toEqual([]);
     for (const value of [PAIRS, undefined]) {
       policy.set(value);
-      TestBed.tick();
+      runEffects();
     }
     send('d');
     expect(windows).toEqual(['ab', 'cd']);
@@ -126,7 +126,7 @@ describe('injectPolicy with a signal', () => {
     const { send, windows } = run(policy, { onInvalid: (fault) => faults.push(fault) });
     for (const value of ['pairs', 'nine', { type: 'counting', size: -1 }, TRIPLES] as const) {
       policy.set(value);
-      TestBed.tick();
+      runEffects();
       send('x');
     }
     expect(windows).toEqual(['xx', 'x…']);
@@ -144,9 +144,9 @@ describe('injectPolicy with a signal', () => {
       { onInvalid: (fault) => faults.push(fault) },
     );
     send('ab');
-    TestBed.tick();
+    runEffects();
     text.set('{ "type": "counting", "size": 2 }');
-    TestBed.tick();
+    runEffects();
     expect(windows).toEqual(['ab']);
     expect(messagesOf(faults)).toEqual([expect.stringContaining('not valid JSON')]);
   });
@@ -154,7 +154,7 @@ describe('injectPolicy with a signal', () => {
   it('fails on a first value that is no policy, without onInvalid', () => {
     configure();
     const { errors } = run(signal('pairs'));
-    TestBed.tick();
+    runEffects();
     expect(messagesOf(errors)).toEqual(['injectPolicy: no policy is named "pairs". None is provided.']);
   });
 });

@@ -1,4 +1,4 @@
-import { configure, messagesOf, PAIRS, run, TRIPLES, watch } from './support/test-bed.js';
+import { configure, messagesOf, PAIRS, run, runEffects, TRIPLES, watch } from './support/test-bed.js';
 import { ApplicationRef, createEnvironmentInjector, EnvironmentInjector, inject, signal } from '@angular/core';
 import { HttpClient, provideHttpClient } from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
@@ -179,13 +179,13 @@ describe('policies that are loaded', () => {
     configure(() => policies);
     const name = signal('pairs');
     const { send, windows } = run(name, { onInvalid });
-    TestBed.tick();
+    runEffects();
     policies.next({ pairs: PAIRS, triples: TRIPLES });
     policies.error(new Error('503'));
     send('ab');
     expect(messagesOf(faults)).toEqual(['503']);
     name.set('triples');
-    TestBed.tick();
+    runEffects();
     send('cde');
     expect(windows).toEqual(['ab', 'cde']);
   });

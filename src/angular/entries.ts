@@ -1,14 +1,12 @@
-import { computed, isSignal, type Injector, type Signal } from '@angular/core';
-import { toObservable } from '@angular/core/rxjs-interop';
+import type { Injector, Signal } from '@angular/core';
 import {
   catchError,
-  concatWith,
   defer,
   EMPTY,
   filter,
   map,
-  NEVER,
   of,
+  ReplaySubject,
   switchMap,
   tap,
   throwIfEmpty,
@@ -18,6 +16,7 @@ import type { PolicyDescription } from '../config/description.js';
 import { parsePolicy } from '../config/read/parse.js';
 import { show } from '../errors/show.js';
 import type { Entry } from './catalogue.js';
+import { effect, isSignal, untracked } from './peer.js';
 import { entriesNamed } from './provide.js';
 
 /** A name from `provideWindowing`, or a description. */
@@ -33,22 +32,33 @@ export function entriesOf(
 }
 
 function entriesOfSignal(signal: Signal<PolicyChoice | undefined>, injector: Injector): Observable<Entry> {
-  // Caught here, since `toObservable` would end at the first throw. A signal recovers when its inputs change.
-  const reading = computed((): { choice?: PolicyChoice; fault?: Error } => {
-    try {
-      return { choice: signal() };
-    } catch (fault) {
-      return { fault: fault as Error };
-    }
-  });
-  return toObservable(reading, { injector }).pipe(
+  // Not `toObservable`: it ends at the first throw, and before Angular 16 its import would fail ahead of our check.
+  const readings = new ReplaySubject<Reading>(1);
+  const follow = (): void => {
+    const reading = read(signal);
+    untracked(() => readings.next(reading));
+  };
+  effect(follow, { injector });
+  return readings.pipe(
     switchMap(({ choice, fault }) => {
       if (choice === undefined) return fault ? of({ fault }) : EMPTY;
       return defer(() => entriesOf(choice, injector)).pipe(catchError((fault: Error) => of({ fault })));
     }),
-    // `toObservable` completes on destruction, which is no fault of the descriptions.
-    concatWith(NEVER),
   );
+}
+
+interface Reading {
+  readonly choice?: PolicyChoice;
+  readonly fault?: Error;
+}
+
+/** A signal that throws recovers when its inputs change. */
+function read(signal: Signal<PolicyChoice | undefined>): Reading {
+  try {
+    return { choice: signal() };
+  } catch (fault) {
+    return { fault: fault as Error };
+  }
 }
 
 /**

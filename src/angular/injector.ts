@@ -1,6 +1,7 @@
-import { assertInInjectionContext, DestroyRef, inject, Injector } from '@angular/core';
+import { inject, Injector } from '@angular/core';
 import { Observable } from 'rxjs';
 import { hasMethod, rule } from '../options/rules.js';
+import { assertInInjectionContext, DestroyRef } from './peer.js';
 
 export const injectorRule = /* @__PURE__ */ rule<Injector>('an Injector', (value) => hasMethod(value, 'get'));
 

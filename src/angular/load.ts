@@ -1,4 +1,4 @@
-import { DestroyRef, inject, NgZone, PendingTasks } from '@angular/core';
+import { inject, NgZone } from '@angular/core';
 import {
   catchError,
   defer,
@@ -17,6 +17,7 @@ import {
 import { policyError } from '../errors/errors.js';
 import { hasMethod } from '../options/rules.js';
 import { failed, readCatalogue, type Catalogue } from './catalogue.js';
+import { DestroyRef, PendingTasks } from './peer.js';
 
 /** How long the first load may keep the app unstable. Angular warns of an app that is not stable after 10 s. */
 const PATIENCE = 5000;

@@ -1,4 +1,4 @@
-import { InjectionToken, makeEnvironmentProviders, type EnvironmentProviders, type Injector } from '@angular/core';
+import { InjectionToken, type EnvironmentProviders, type Injector } from '@angular/core';
 import { isObservable, map, of, type Observable } from 'rxjs';
 import type { PolicyDescription } from '../config/description.js';
 import { PolicyError, policyError } from '../errors/errors.js';
@@ -7,6 +7,7 @@ import { checkOptions, type OptionSpec } from '../options/check.js';
 import { isRecord, rule } from '../options/rules.js';
 import { lookUp, readCatalogue, type Catalogue, type Entry } from './catalogue.js';
 import { load } from './load.js';
+import { makeEnvironmentProviders } from './peer.js';
 
 type NamedPolicies = Readonly<Record<string, PolicyDescription>>;
 

@@ -1,5 +1,5 @@
 import '@angular/compiler';
-import { provideZoneChangeDetection, provideZonelessChangeDetection, type EnvironmentProviders } from '@angular/core';
+import * as angular from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { BrowserTestingModule } from '@angular/platform-browser/testing';
 import { platformServer, ServerModule } from '@angular/platform-server';
@@ -7,16 +7,34 @@ import { Subject, type OperatorFunction } from 'rxjs';
 import { injectPolicy, provideWindowing, type WindowingOptions } from '../../../src/angular/index.js';
 import { createEvent, type Event, type EventWindow } from '../../../src/index.js';
 
-// The server platform brings a DOM of its own.
-TestBed.initTestEnvironment([BrowserTestingModule, ServerModule], platformServer());
+const IS_ANGULAR_19 = angular.VERSION.major === '19';
+
+interface Angular19 {
+  provideExperimentalZonelessChangeDetection(): angular.EnvironmentProviders;
+}
+
+// The server platform brings a DOM of its own. Angular 19's TestBed also asks it for compiler options.
+const platform = platformServer([{ provide: angular.COMPILER_OPTIONS, useValue: {}, multi: true }]);
+const testingModule = IS_ANGULAR_19
+  ? jest.requireActual('@angular/platform-browser-dynamic/testing').BrowserDynamicTestingModule
+  : BrowserTestingModule;
+TestBed.initTestEnvironment([testingModule, ServerModule], platform);
 beforeEach(() => void TestBed.configureTestingModule({ providers: [changeDetection()] }));
 
 export const PAIRS = { type: 'counting', size: 2 } as const;
 export const TRIPLES = { type: 'counting', size: 3 } as const;
 
 /** Change detection by zone.js if the spec has loaded it, and else without. */
-export function changeDetection(): EnvironmentProviders {
-  return 'Zone' in globalThis ? provideZoneChangeDetection() : provideZonelessChangeDetection();
+export function changeDetection(): angular.EnvironmentProviders {
+  if ('Zone' in globalThis) return angular.provideZoneChangeDetection();
+  if (!IS_ANGULAR_19) return angular.provideZonelessChangeDetection();
+  return (angular as unknown as Angular19).provideExperimentalZonelessChangeDetection();
+}
+
+/** Lets effects see the signals that have been set. */
+export function runEffects(): void {
+  if (IS_ANGULAR_19) TestBed.flushEffects();
+  else TestBed.tick();
 }
 
 export function configure(policies?: WindowingOptions['policies']): void {

@@ -89,7 +89,7 @@ describeWithRedis('what is stored in Redis', () => {
   });
 
   it('leaves a job and an outbox entry of a newer version to a newer worker', async () => {
-    const jobs = new Queue('q', { connection: { url: redis.url } });
+    const jobs = new Queue('q', { connection: { host: '127.0.0.1', port: redis.port } });
     afterTest(() => jobs.close());
     const job = await jobs.add('task', { v: 2, shape: 'unknown' });
     await redis.call('HSET', 'rxjs-windowing:q:outbox', 'token', '{"v":2}');

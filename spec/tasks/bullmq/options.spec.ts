@@ -1,9 +1,10 @@
-import { Cluster, Redis } from 'ioredis';
+import Redis, { Cluster } from 'ioredis';
 import { InputError, PolicyError } from '../../../src/index';
 import { createBullMqTaskQueue } from '../../../src/tasks/bullmq/index';
 import { bullMqSettings } from '../../../src/tasks/bullmq/options';
 import { useRedisQueues } from '../support/queues';
 import { describeWithRedis } from '../support/redis';
+import { eventually, sleep } from '../support/waiting';
 
 describe('the options of createBullMqTaskQueue', () => {
   const [name, connection] = ['q', 'redis://redis.invalid'];
@@ -49,6 +50,16 @@ describeWithRedis('what a queue on BullMQ is given', () => {
     }
     expect(statuses).toEqual(['scheduled', 'replaced', 'replaced', 'replaced']);
     expect(await client.ping()).toBe('PONG');
+  });
+
+  it('leaves no connection open, however soon after process it is closed', async () => {
+    for (let i = 0; i < 30; i++) {
+      const queue = open();
+      queue.process(jest.fn());
+      if (i) await sleep(i % 10);
+      await queue.close();
+    }
+    await eventually(async () => expect(await redis.call('INFO', 'clients')).toMatch(/connected_clients:1\s/));
   });
 
   it('shares nothing with a queue of another name', async () => {

@@ -91,6 +91,27 @@ describeWithRedis('a queue whose Redis fails', () => {
     expect(failures).toEqual([['old', 2]]);
   });
 
+  it('adds the job that a dead process owes once Redis has memory again', async () => {
+    jest.spyOn(Queue.prototype, 'add').mockRejectedValueOnce(new Error('no'));
+    await open().schedule('a', 1);
+    await redis.call('CONFIG', 'SET', 'maxmemory', 1);
+    const [queue, handler] = [open({ lockDuration: '1s' }), jest.fn()];
+    queue.process(handler);
+    await eventually(() => expect(errors.map(({ message }) => message).join()).toContain('OOM'));
+    await redis.call('CONFIG', 'SET', 'maxmemory', 0);
+    await drained();
+    expect(handler.mock.calls).toEqual([[{ id: 'a', payload: 1 }]]);
+  });
+
+  it("starts BullMQ's Queue anew after it has failed to start", async () => {
+    jest.spyOn(Queue.prototype, 'waitUntilReady').mockRejectedValue(new Error('no'));
+    const queue = open();
+    await queue.schedule('a', 1, { delay: '1h' });
+    jest.restoreAllMocks();
+    await queue.schedule('b', 2, { delay: '1h' });
+    expect([errors, await redis.call('ZCARD', 'bull:q:delayed')]).toEqual([[new Error('no')], 1]);
+  });
+
   it('names a missing password as the cause', async () => {
     await redis.call('CONFIG', 'SET', 'requirepass', 'made-up');
     const queue = open({ timeout: 300 });

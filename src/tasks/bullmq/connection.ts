@@ -8,6 +8,11 @@ export function connect(settings: BullMqSettings, behaviour: RedisOptions): Redi
   return client.on('error', (error) => refusedStep(error) === 'the database' && client.disconnect(true));
 }
 
+/** Whether a command would be sent now. ioredis 5 calls a connection ready even after we have ended it. */
+export function isReady(client: Redis): boolean {
+  return client.status === 'ready' && client.stream.writable;
+}
+
 /** What Redis refused while a connection was being set up, if that is the error. No waiting mends it. */
 export function refusedStep(error: unknown): 'the login' | 'the database' | undefined {
   const { name, message, command } = Object(error) as Error & { command?: { name: string } };

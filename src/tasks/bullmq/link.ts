@@ -1,7 +1,7 @@
 import type { Redis } from 'ioredis';
 import { filter, firstValueFrom, fromEvent, merge, timeout } from 'rxjs';
 import { messageOf } from '../failures.js';
-import { connect, refusedStep } from './connection.js';
+import { connect, isReady, refusedStep } from './connection.js';
 import type { BullMqSettings } from './options.js';
 
 const READ_TIME = 20;
@@ -23,7 +23,9 @@ export class Link {
       maxRetriesPerRequest: 0,
     });
     this.client.on('error', (error) => (this.#lastError = error));
-    this.client.on('ready', () => (this.#lastError = undefined));
+    this.client.on('ready', () => {
+      if (isReady(this.client)) this.#lastError = undefined;
+    });
   }
 
   /** Sends a change once Redis is seen to answer. Changes are sent in the order of the calls. */
@@ -71,12 +73,12 @@ export class Link {
 
   /** A Redis that hangs would take a change in and make it on waking, so it must answer a ping first. */
   async #reach(): Promise<void> {
-    if (this.client.status === 'ready') {
+    if (isReady(this.client)) {
       try {
         return void (await this.answer(this.client.ping()));
       } catch (error) {
         // Where the connection broke under the ping, the next one may do.
-        if (this.client.status === 'ready') throw error;
+        if (isReady(this.client)) throw error;
       }
     }
     if (refusedStep(this.#lastError)) throw this.#lastError;

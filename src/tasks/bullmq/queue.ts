@@ -8,9 +8,13 @@ import { InFlight } from './in-flight.js';
 import { Link } from './link.js';
 import { bullMqSettings, type BullMqSettings, type BullMqTaskQueueOptions } from './options.js';
 import { encodePayload } from './payload.js';
+import { checkPeers } from './peers.js';
 import { FORMAT_VERSION, Records } from './records.js';
 import { Reminders } from './reminders.js';
 import { TaskWorker } from './worker.js';
+
+// Here and not in the entry's index, which a bundler leaves out.
+checkPeers();
 
 /** A lost connection fails several times a second. */
 const WARNING_INTERVAL = 60_000;
@@ -27,8 +31,9 @@ export function createBullMqTaskQueue<T = unknown>(options: BullMqTaskQueueOptio
   const settings = bullMqSettings(options);
   const report = errorReporter(settings);
   const link = new Link(settings);
+  link.client.on('error', report);
   const records = new Records(link.client, settings.name);
-  const reminders = new Reminders(settings.name, link, records, report);
+  const reminders = new Reminders(settings.name, link, records);
   const failed = new Subject<FailedTask<T>>();
   const calls = new InFlight();
   let worker: TaskWorker<T> | undefined;

@@ -1,4 +1,7 @@
 import { Queue } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { noop } from 'rxjs';
+import { isReady } from './connection.js';
 import type { Link } from './link.js';
 import { FORMAT_VERSION, type Records, type Reminder } from './records.js';
 
@@ -7,45 +10,85 @@ import { FORMAT_VERSION, type Records, type Reminder } from './records.js';
  * first, with an entry in the outbox that stays until the job exists. A job too many finds no task and does nothing.
  */
 export class Reminders {
-  readonly #queue: Queue<Reminder>;
+  readonly #name: string;
   readonly #link: Link;
   readonly #records: Records;
+  #queue: Promise<Queue<Reminder>> | undefined;
 
-  constructor(name: string, link: Link, records: Records, report: (error: unknown) => void) {
+  constructor(name: string, link: Link, records: Records) {
+    this.#name = name;
     this.#link = link;
     this.#records = records;
-    // A Queue that fails to reach Redis while it starts never recovers, so this one starts without asking.
-    const offline = { skipWaitingForReady: true, skipVersionCheck: true, skipMetasUpdate: true };
-    this.#queue = new Queue<Reminder>(name, { connection: link.client, ...offline }).on('error', report);
+    tolerateUnwatchedWrites(link.client);
   }
 
   async add(reminder: Reminder): Promise<void> {
     // Never 0, with which a job would overtake the overdue ones that BullMQ has yet to move.
     const delay = Math.max(reminder.dueAt - Date.now(), 1);
     const options = { jobId: reminder.token, delay, timestamp: reminder.dueAt - delay, removeOnComplete: true };
-    await this.#link.answer(this.#queue.add('task', reminder, options));
+    await this.#ask((queue) => queue.add('task', reminder, options));
     if (!(await this.#link.answer(this.#records.confirm(reminder)))) await this.remove(reminder.token);
   }
 
   /** Only saves room: BullMQ leaves a job that a worker holds, and that worker finds the task gone. */
   async remove(token: string): Promise<void> {
-    await this.#link.answer(this.#queue.remove(token));
+    await this.#ask((queue) => queue.remove(token));
   }
 
   /** Brings a job forward to now. It rejects unless the job is delayed. */
   async hasten(token: string): Promise<void> {
-    await this.#link.answer(this.#queue.getJob(token).then((job) => job?.promote()));
+    await this.#ask((queue) => queue.getJob(token).then((job) => job?.promote()));
   }
 
   /** Adds the jobs that are owed by processes that died, or lost Redis, in the middle of a call. */
   async addOwed(): Promise<void> {
-    if (this.#link.client.status !== 'ready') return;
+    if (!isReady(this.#link.client)) return;
     for await (const owed of this.#records.outbox()) {
       await Promise.all(owed.filter(({ v }) => v === FORMAT_VERSION).map((reminder) => this.add(reminder)));
     }
   }
 
-  close(): Promise<void> {
-    return this.#queue.close();
+  async close(): Promise<void> {
+    await this.#queue?.then((queue) => queue.close(), noop);
+  }
+
+  /** A Queue that loses Redis while it starts never recovers. So it starts at first use, and anew if that fails. */
+  #ask<R>(request: (queue: Queue<Reminder>) => Promise<R>): Promise<R> {
+    this.#queue ??= this.#start().catch((error: unknown) => {
+      this.#queue = undefined;
+      throw error;
+    });
+    return this.#link.answer(this.#queue.then(request));
+  }
+
+  async #start(): Promise<Queue<Reminder>> {
+    const { client } = this.#link;
+    if (!isReady(client)) throw new Error("Redis can't be reached");
+    // Only later releases of BullMQ heed these. The others ask for Redis's version, and write the queue's settings.
+    const offline = { skipWaitingForReady: true, skipVersionCheck: true, skipMetasUpdate: true };
+    // Its errors are those of the client, which are reported already, and that of a failed start, which is thrown.
+    const queue = new Queue<Reminder>(this.#name, { connection: client, ...offline }).on('error', noop);
+    try {
+      await queue.waitUntilReady();
+      return queue;
+    } catch (error) {
+      await queue.close().catch(noop);
+      throw error;
+    }
+  }
+}
+
+/**
+ * Early releases of BullMQ 5 write a Queue's settings and ignore the reply, so a Redis that is full or lost would end
+ * the process with an unhandled rejection. The settings are only defaults. A caller that does wait still gets the error.
+ */
+function tolerateUnwatchedWrites(client: Redis): void {
+  for (const command of ['hset', 'hmset'] as const) {
+    const send = client[command].bind(client) as (...args: unknown[]) => Promise<never>;
+    client[command] = (...args: unknown[]): Promise<never> => {
+      const reply = send(...args);
+      reply.catch(noop);
+      return reply;
+    };
   }
 }

@@ -1,12 +1,14 @@
-import { DelayedError, Worker, type Job } from 'bullmq';
+// As a whole, since importing a name that an old version lacks would fail before `checkPeers` could run.
+import * as bullmq from 'bullmq';
 import type { Redis } from 'ioredis';
 import { defer, exhaustMap, firstValueFrom, noop, timeout, timer, type Subject, type Subscription } from 'rxjs';
 import { show } from '../../errors/show.js';
 import type { ProcessSettings } from '../calls.js';
 import { afterFailure, messageOf, reportFailure } from '../failures.js';
 import type { FailedTask, Task } from '../task-queue.js';
-import { connect } from './connection.js';
+import { connect, isReady } from './connection.js';
 import { InFlight } from './in-flight.js';
+import { JobFeed } from './job-feed.js';
 import type { BullMqSettings } from './options.js';
 import { decodePayload } from './payload.js';
 import { FORMAT_VERSION, Records, type Claim, type Reminder } from './records.js';
@@ -29,7 +31,7 @@ export class TaskWorker<T> {
   readonly #processing: ProcessSettings<T>;
   readonly #client: Redis;
   readonly #records: Records;
-  readonly #worker: Worker<Reminder>;
+  readonly #feed: JobFeed;
   readonly #sweeps: Subscription;
   readonly #jobs = new InFlight();
   readonly #handlers = new InFlight();
@@ -51,15 +53,16 @@ export class TaskWorker<T> {
       maxRetriesPerRequest: null,
     }).on('error', noop);
     this.#records = new Records(this.#client, settings.name);
-    this.#worker = new Worker<Reminder>(settings.name, (job, lock) => this.#jobs.add(this.#serve(job, lock)), {
-      connection: this.#client,
+    const options = {
       concurrency: Math.min(processing.concurrency, Number.MAX_SAFE_INTEGER),
       lockDuration: settings.lockDuration,
       stalledInterval: checkInterval,
       // By default BullMQ gives a job up when a second worker dies on it.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
       runRetryDelay: 500,
-    }).on('error', report);
+    };
+    const serve = (job: bullmq.Job<Reminder>, lock?: string): Promise<void> => this.#jobs.add(this.#serve(job, lock));
+    this.#feed = new JobFeed(settings.name, this.#client, options, serve, report);
     this.#sweeps = timer(0, checkInterval)
       .pipe(exhaustMap(() => reminders.addOwed().catch(report)))
       .subscribe();
@@ -74,20 +77,18 @@ export class TaskWorker<T> {
   async close(): Promise<void> {
     this.#mayClaim = false;
     this.#sweeps.unsubscribe();
-    await this.#worker.pause(true);
+    await this.#feed.pause();
     await this.#catchUp();
     this.#mayStart = false;
     await this.#handlers.settled();
     await this.#catchUp(this.#jobs);
     this.#hasClosed = true;
-    // Forced, since BullMQ's own waiting never ends while Redis is down.
-    await this.#worker.close(true);
-    this.#client.disconnect();
+    this.#feed.close();
   }
 
   /** Waits until Redis has answered all that was sent: replies come in order, so a ping's comes last. */
   async #catchUp(work?: InFlight): Promise<void> {
-    if (this.#client.status !== 'ready') return;
+    if (!isReady(this.#client)) return;
     const caughtUp = defer(async () => {
       await work?.settled();
       await this.#client.ping();
@@ -95,7 +96,7 @@ export class TaskWorker<T> {
     await firstValueFrom(caughtUp.pipe(timeout(this.#host.settings.timeout))).catch(noop);
   }
 
-  async #serve(job: Job<Reminder>, lock?: string): Promise<void> {
+  async #serve(job: bullmq.Job<Reminder>, lock?: string): Promise<void> {
     const comeBackAt = await this.#step(job.data).catch((error: unknown) => {
       this.#host.report(error);
       return Date.now() + this.#host.settings.lockDuration;
@@ -103,7 +104,7 @@ export class TaskWorker<T> {
     if (comeBackAt === undefined) return;
     // If this fails, the job's lock runs out and BullMQ hands it out again. Any other error would end the job.
     await job.moveToDelayed(comeBackAt, lock).catch(this.#host.report);
-    throw new DelayedError();
+    throw new bullmq.DelayedError();
   }
 
   /** Takes a task as far as it can go now. Gives the time to come back at, unless the task is over. */

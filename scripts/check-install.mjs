@@ -1,10 +1,11 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and uses it as a user would.
 // The git install sees the last commit, not the working tree.
 import assert from 'node:assert/strict';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ROOT, run, scratchFolder } from './shell.mjs';
+import { buildSync } from 'esbuild';
+import { OLDEST_PEERS, ROOT, run, scratchFolder } from './shell.mjs';
 
 const PROGRAM = `
 const seen = {};
@@ -65,19 +66,87 @@ function check(source) {
   assert.match(run(app, 'node', '-p', "require('rxjs-windowing/policy.schema.json').title"), /policy/);
   const window = run(app, 'npx', '--no-install', 'rxjs-windowing', 'run', 'policy.json', 'events.csv', '--time', 'at');
   assert.equal(JSON.parse(window).content, 2);
+}
+
+/** What each optional entry exports. */
+const ENTRIES = {
+  angular: ['injectPolicy', 'injectWindowScheduler', 'provideWindowing'],
+  bullmq: ['createBullMqTaskQueue'],
+};
+
+/** An app that had these peers before it installed the package, which must leave them as they are. */
+function appBeside(source, peers) {
+  const app = scratchFolder();
+  const install = (...packages) =>
+    run(app, 'npm', 'install', '--no-audit', '--no-fund', '--ignore-scripts', ...packages);
+  writeFileSync(join(app, 'package.json'), '{ "private": true }');
+  install('rxjs@7', ...Object.entries(peers).map(([name, version]) => `${name}@${version}`));
+  install(source);
+  for (const [name, version] of Object.entries(peers)) {
+    assert.equal(JSON.parse(readFileSync(join(app, 'node_modules', name, 'package.json'), 'utf8')).version, version);
+  }
+  assert.equal(run(app, 'node', '-p', "typeof require('rxjs-windowing').delayLine"), 'function\n');
   return app;
 }
 
-function checkOptionalEntries(app) {
-  run(app, 'npm', 'install', '--no-audit', '--no-fund', '@angular/core@20', 'bullmq@6', 'ioredis');
-  for (const [entry, name] of Object.entries({ angular: 'injectPolicy', bullmq: 'createBullMqTaskQueue' })) {
-    for (const load of [`require('rxjs-windowing/${entry}')`, `import('rxjs-windowing/${entry}')`]) {
-      assert.equal(
-        run(app, 'node', '-e', `Promise.resolve(${load}).then((entry) => console.log(typeof entry.${name}))`),
-        'function\n',
-      );
-    }
+/** Loads a module. Gives the type of one export, or else the message of the error. */
+function outcomeOf(app, load, name) {
+  const loading = `(async () => ${load})().then((loaded) => typeof loaded.${name}, (error) => error.message)`;
+  return run(app, 'node', '-e', `${loading}.then(console.log)`).trim();
+}
+
+/** The outcomes of `require`, of `import`, and of a bundle of each export alone that leaves the peers outside. */
+function outcomesOf(app, entry) {
+  const [first] = ENTRIES[entry];
+  const options = { format: 'esm', external: ['@angular/core', 'bullmq', 'ioredis'] };
+  return [
+    outcomeOf(app, `require('rxjs-windowing/${entry}')`, first),
+    outcomeOf(app, `import('rxjs-windowing/${entry}')`, first),
+    ...ENTRIES[entry].map((name) => bundledOutcomeOf(app, entry, name, options)),
+  ];
+}
+
+function bundledOutcomeOf(app, entry, name, options) {
+  const file = options.format === 'esm' ? 'bundle.mjs' : 'bundle.cjs';
+  const stdin = { contents: `export { ${name} } from 'rxjs-windowing/${entry}';`, resolveDir: app };
+  buildSync({ stdin, outfile: join(app, file), bundle: true, platform: 'node', logLevel: 'error', ...options });
+  return outcomeOf(app, options.format === 'esm' ? `import('./${file}')` : `require('./${file}')`, name);
+}
+
+/** Checks each way to load an entry. `inlined` is for a bundle with the peers inside, where a version may be unknown. */
+function checkEntry(app, entry, expected, inlined = expected) {
+  for (const outcome of outcomesOf(app, entry)) assert.match(outcome, expected);
+  assert.match(bundledOutcomeOf(app, entry, ENTRIES[entry][0], { format: 'cjs' }), inlined);
+}
+
+function checkPeers(source) {
+  const loads = /^function$/;
+  const { devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const [bullmq, ioredis] = [devDependencies.bullmq, devDependencies.ioredis].map((range) => range.replace('^', ''));
+  for (const peers of [OLDEST_PEERS, { '@angular/core': '22.0.0-next.1', bullmq, ioredis }]) {
+    const app = appBeside(source, peers);
+    checkEntry(app, 'angular', loads);
+    checkEntry(app, 'bullmq', loads);
   }
+
+  const justTooOld = appBeside(source, { '@angular/core': '18.2.14', bullmq: '4.18.3' });
+  checkEntry(justTooOld, 'angular', /needs Angular 19 or later, but found 18\.2\.14\. Upgrade with "ng update"/);
+  checkEntry(
+    justTooOld,
+    'bullmq',
+    /needs bullmq 5 or later, but found 4\.18\.3\. Run "npm install bullmq@latest"/,
+    /needs bullmq 5 or later, but found an older version/,
+  );
+
+  // This Angular has no signals, and few of the names that the entry uses.
+  const farTooOld = appBeside(source, { '@angular/core': '14.3.0', bullmq: OLDEST_PEERS.bullmq, ioredis: '4.28.5' });
+  checkEntry(farTooOld, 'angular', /needs Angular 19 or later, but found 14\.3\.0/);
+  checkEntry(
+    farTooOld,
+    'bullmq',
+    /needs ioredis 5 or later, but found 4\.28\.5\. Run "npm install ioredis@latest"/,
+    /needs ioredis 5 or later, but found an older version/,
+  );
 }
 
 const packed = scratchFolder();
@@ -86,7 +155,9 @@ const tarball = join(packed, readdirSync(packed)[0]);
 run(ROOT, 'npx', 'publint', 'run', '--strict', tarball);
 run(ROOT, 'npx', 'attw', tarball, '--exclude-entrypoints', 'policy.schema.json');
 console.log('publint and are-the-types-wrong: clean');
-checkOptionalEntries(check(tarball));
+check(tarball);
 console.log('installed from npm pack: works');
+checkPeers(tarball);
+console.log('installed beside old and prerelease peers: works, and an entry names a peer that is too old');
 check(`git+${pathToFileURL(ROOT)}`);
 console.log('installed from a git URL: works');

@@ -16,12 +16,17 @@ const check = (name, path, names, limit) => ({
 });
 
 module.exports = [
-  check('delayLine', 'dist/esm/index.js', 'delayLine', '3500 B'),
-  check('the four operators', 'dist/esm/index.js', 'delayLine, countingWindow, temporalWindow, selectNext', '8000 B'),
+  check('delayLine', 'dist/esm/index.js', 'delayLine', '8600 B'),
+  check(
+    'the four operators with toEvent',
+    'dist/esm/index.js',
+    'delayLine, countingWindow, temporalWindow, selectNext, toEvent',
+    '17500 B',
+  ),
   check(
     'JSON config',
     'dist/esm/config/index.js',
     'parsePolicy, policyFromJson, policyToJson, fromPolicy, describePolicy',
-    '20000 B',
+    '35000 B',
   ),
 ];

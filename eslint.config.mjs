@@ -12,6 +12,7 @@ const LAYERS = [
   'collections',
   'aggregates',
   'policies',
+  'runner',
   'operators',
   'buffers',
   'tasks',
@@ -27,6 +28,7 @@ const PACKAGES = {
   collections: [],
   aggregates: [],
   policies: [],
+  runner: [],
   'tasks/bullmq': ['rxjs', 'bullmq', 'ioredis', 'node:.*'],
   config: ['rxjs', 'valibot', 'yaml'],
   angular: ['rxjs', '@angular/core', '@angular/core/rxjs-interop'],
@@ -44,8 +46,8 @@ function importRules(folder) {
       message: `src/${folder} may import these packages: ${allowed.join(', ') || 'none'}.`,
     },
   ];
-  if (layer === 'policies')
-    patterns.push({ regex: '/time/(alarm|clock)\\.js$', message: 'A policy has no clock or timer.' });
+  if (layer === 'policies' || layer === 'runner')
+    patterns.push({ regex: '/time/(alarm|clock)\\.js$', message: 'Policies and the runner have no clock or timer.' });
   return { files: [`src/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
@@ -58,7 +60,7 @@ export default defineConfig(
   { files: ['src/**/*.ts'], rules: { '@typescript-eslint/explicit-function-return-type': 'error' } },
   [...LAYERS, 'tasks/bullmq'].map(importRules),
   {
-    files: ['src/policies/**/*.ts'],
+    files: ['src/{policies,runner}/**/*.ts'],
     rules: {
       'no-restricted-globals': ['error', 'setTimeout', 'setInterval', 'performance'],
       'no-restricted-properties': ['error', { object: 'Date', property: 'now' }],

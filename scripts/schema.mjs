@@ -6,41 +6,12 @@ import * as v from 'valibot';
 import { MAX_PATH_LENGTH, PATH } from '../dist/esm/config/path.js';
 import { MAX_STAGES } from '../dist/esm/config/read/limits.js';
 import { stageSchema } from '../dist/esm/config/schema.js';
-import { TYPE_NAMES } from '../dist/esm/config/types.js';
+import { TYPE_NAMES, TYPES } from '../dist/esm/policies/types.js';
 
-/** What an editor shows beside each field. */
+/** What an editor shows beside the fields of an aggregate or a path. A policy's own have their help in its type's row. */
 const HELP = {
-  id: 'A name that errors and warnings carry.',
-  active: 'False switches the policy off and keeps the shape of its output.',
-  size: 'How many events a window holds.',
-  slide: 'How many arrivals lie between the starts of two windows. Default: size.',
-  maxWait: 'Also closes a window this long after its first event arrived. Only where slide equals size.',
-  windowLength: 'How long a window lasts.',
-  windowShift: 'The time between the starts of two windows. Default: windowLength.',
-  windowStart: 'The first window starts here, and earlier events are skipped.',
-  windowOffset: 'Without windowStart, windows start at this offset plus multiples of the shift.',
-  unit: 'The calendar unit of a window.',
-  count: 'How many units a window lasts. Default: 1.',
-  timeZone: 'An IANA time zone, such as Europe/Copenhagen. Default: UTC.',
-  anchor: 'A local date on which a window starts.',
-  gap: 'The silence that ends a session.',
-  delay: 'How long each value waits. Default: 0.',
-  since: 'The delay counts from then, instead of from arrival.',
-  keyBy: 'A dotted path to the key in the content. Behind windows with the same keyBy, it is their key.',
-  aggregate: 'One aggregate, or several by name.',
   field: 'A dotted path into the content, or "." for the content itself.',
   op: 'What to work out from the field.',
-  ifPending: 'What a new value does to the pending one of its key. Default: replace.',
-  overflow: 'What happens at capacity. Default: error.',
-  emitEmpty: 'Also emits windows with no event. Not with keyBy.',
-  watermark: 'Whether the times of the events or the clock close windows. Default: events.',
-  maxOutOfOrder: 'How far behind an event may be. Default: 0.',
-  idleTimeout: 'After this long without input, the watermark also gains the time since the last arrival.',
-  maxFuture: 'An event stamped more than this ahead of the clock is dropped.',
-  allowedLateness: 'A closed window stays this much longer, and is emitted again for each event that joins it.',
-  capacity: 'The most that may be held, over all keys. Default: 10,000,000.',
-  atComplete: 'What becomes of held values when the source completes.',
-  atError: 'What becomes of held values when the source fails.',
 };
 
 const UNIT = '(ns|[uµ]s|ms|milliseconds?|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)';
@@ -49,6 +20,7 @@ const NOT_ZERO = '(?=.*[1-9])';
 const WHOLE_MS = '(?!.*\\.(\\d*[1-9]\\d* *ms|\\d{3,}[1-9]\\d* *s))';
 /** A month and a day that it can have. */
 const DATE = '-(?!02-3|(0[469]|11)-31)(0[1-9]|1[0-2])-(0[1-9]|[12]\\d|3[01])';
+const PATH_SCHEMA = { type: 'string', pattern: PATH.source, maxLength: MAX_PATH_LENGTH };
 
 /** The JSON Schema of a value that an option's rule judges. The rule is asked where its bounds are. */
 function leafSchema({ name, kind, rule }) {
@@ -74,12 +46,18 @@ function leafSchema({ name, kind, rule }) {
     }
     case 'instant':
       return {
-        anyOf: [{ type: 'string', pattern: `^(\\d{4}|[+-]\\d{6})${DATE}([T ]\\d\\d:\\d\\d.*)?$` }, { type: 'integer' }],
+        anyOf: [
+          { type: 'string', pattern: `^(\\d{4}|[+-]\\d{6})${DATE}([T ]\\d\\d:\\d\\d.*)?$` },
+          { type: 'integer' },
+          { const: 'now' },
+        ],
       };
     case 'date':
       return { type: 'string', pattern: `^\\d{4}${DATE}$` };
     case 'path':
-      return { type: 'string', pattern: PATH.source, maxLength: MAX_PATH_LENGTH };
+      return PATH_SCHEMA;
+    case 'key':
+      return { anyOf: [PATH_SCHEMA, { type: 'array', items: PATH_SCHEMA, minItems: 1 }] };
     case 'flag':
       return { type: 'boolean' };
     case 'text':
@@ -115,8 +93,7 @@ for (const type of TYPE_NAMES) {
     ([name]) => name in stage.properties && (name !== 'keyBy' || 'emitEmpty' in stage.properties),
   );
   definitions[type] = { ...stage, ...(dependencies.length && { dependencies: Object.fromEntries(dependencies) }) };
-  // Where a path may stand in place of a literal, the help is for both.
-  for (const [name, field] of Object.entries(definitions[type].properties)) field.description ??= HELP[name];
+  for (const [name, { help }] of Object.entries(TYPES[type].fields)) stage.properties[name].description = help;
   if (stage.properties.aggregate) {
     definitions.aggregate = definitions[type].properties.aggregate;
     definitions[type].properties.aggregate = { $ref: '#/definitions/aggregate' };

@@ -58,7 +58,9 @@ describe('injectPolicy', () => {
       source.next(late);
     }
     expect(onDrop.mock.calls).toEqual([[late, 'late']]);
-    expect(warn.mock.calls).toEqual([['temporalWindow "perSecond": dropped a value (late). Use onDrop.']]);
+    expect(warn.mock.calls).toEqual([
+      [expect.stringMatching(/^temporalWindow "perSecond": dropped a value \(late\)\..* Use onDrop/)],
+    ]);
   });
 
   it('fails the stream when onInvalid throws', () => {

@@ -58,11 +58,22 @@ describe('virtual time', () => {
     ]);
   });
 
-  it('ends when a policy fails on waking', async () => {
+  it('gives the newest empty windows when the clock makes too many', async () => {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
     const policy = { ...seconds, watermark: 'clock', emitEmpty: true, windowStart: '1970-01-01' };
-    const { status, err } = await run(policy, lines(1.7e12));
+    const { status, outputs } = await run(policy, lines(1.7e12));
+    expect([status, outputs.length]).toEqual([0, 10_001]);
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/emitEmpty .* over 1000000 .* newest 10000/)]]);
+  });
+
+  it('ends when a policy fails on waking', async () => {
+    const policy = [
+      { type: 'delay', delay: '1s' },
+      { ...seconds, windowLength: '1ms', emitEmpty: true },
+    ];
+    const { status, err } = await run(policy, lines(0, 1e7, 2e7, 3e7));
     expect(status).toBe(1);
-    expect(err).toMatch(/in:1: temporalWindow: emitEmpty .* over 1000000 /);
+    expect(err).toMatch(/in:3: temporalWindow: emitEmpty .* over 1000000 /);
   });
 
   it('gives what the operators give when the events arrive live', async () => {
@@ -252,7 +263,10 @@ describe('bad input', () => {
 
   it('stops at capacity', async () => {
     const { status, err } = await run({ type: 'counting', size: 9, capacity: 2 }, lines(0, 1, 2, 3));
-    expect([status, err.split('\n')[1]]).toEqual([1, 'in:3: countingWindow: over capacity 2.']);
+    expect([status, err.split('\n')[1]]).toEqual([
+      1,
+      'in:3: countingWindow: holds 3, over its capacity of 2. Raise capacity, or add an aggregate so that no events are kept.',
+    ]);
   });
 
   it('reads no event if the policy is bad', async () => {

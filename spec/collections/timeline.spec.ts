@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { createTimeline } from '../../src/collections/timeline.js';
+import { Timeline } from '../../src/collections/timeline.js';
 import { between, expectSame, forAll, upTo } from '../support/property.js';
 
 describe('Timeline', () => {
@@ -11,7 +11,7 @@ describe('Timeline', () => {
       fc.tuple(moves, between(1, 41)),
       ([script, disorder]) => {
         const lapsed = new Set<number>();
-        const timeline = createTimeline<number>(lapses ? (id) => !lapsed.has(id) : undefined);
+        const timeline = new Timeline<number>(lapses ? (id) => !lapsed.has(id) : undefined);
         const sorted: [time: number, id: number][] = [];
         const shift = (): void => expectSame([timeline.firstTime(), timeline.shift()], sorted.shift());
 
@@ -34,7 +34,7 @@ describe('Timeline', () => {
 
   it("doesn't let lapsed entries pile up behind one that stands", () => {
     let newest = 0;
-    const timeline = createTimeline<number>((id) => id === 0 || id === newest);
+    const timeline = new Timeline<number>((id) => id === 0 || id === newest);
     for (; newest < 20_000; newest++) timeline.push(newest, newest);
     expect(timeline.size).toBeLessThan(500);
   });

@@ -1,6 +1,6 @@
 // Policies in canonical form, written from the manual and not from the product's tables.
 import fc from 'fast-check';
-import { formatDuration } from '../../src/config/format-duration.js';
+import { formatDuration } from '../../src/time/format-duration.js';
 
 export type Fields = Record<string, unknown>;
 type Model = Record<string, fc.Arbitrary<unknown>>;
@@ -17,6 +17,8 @@ export const path = fc.oneof(
   fc.constant('.'),
   fc.array(name, { minLength: 1, maxLength: 3 }).map((names) => names.join('.')),
 );
+
+const key = fc.oneof(path, fc.array(path, { minLength: 1, maxLength: 3 }));
 
 const whole = fc.oneof(fc.integer({ min: 1, max: 100_000 }), fc.integer({ min: 1, max: 1e13 }));
 const length = whole.map(formatDuration);
@@ -40,11 +42,12 @@ const aggregate = fc.oneof(
 const common = (...atEnd: string[]): Model => ({
   id: text,
   active: fc.boolean(),
+  ifInvalid: fc.constantFrom('error', 'drop'),
   capacity: fc.oneof(whole, fc.constant('Infinity')),
   atComplete: fc.constantFrom('flush', 'discard', ...atEnd),
   atError: fc.constantFrom('flush', 'discard', ...atEnd),
 });
-const grouping = { ...common(), keyBy: path, aggregate };
+const grouping = { ...common(), keyBy: key, aggregate };
 const watermark = {
   watermark: fc.constantFrom('events', 'clock'),
   maxOutOfOrder: wait,
@@ -62,7 +65,7 @@ export const MODELS: Record<string, [required: Model, optional: Model]> = {
     {
       ...grid,
       windowShift: length,
-      windowStart: date('-001000-01-01', '+020000-01-01'),
+      windowStart: fc.oneof(date('-001000-01-01', '+020000-01-01'), fc.constant('now')),
       windowOffset: fc.integer().map(formatDuration),
     },
   ],
@@ -83,7 +86,7 @@ export const MODELS: Record<string, [required: Model, optional: Model]> = {
       ...common('wait'),
       delay: fc.oneof(wait, fc.record({ field: path })),
       since: fc.oneof(fc.constant('eventTime'), fc.record({ field: path })),
-      keyBy: path,
+      keyBy: key,
       ifPending: fc.constantFrom('replace', 'keep'),
       overflow: fc.constantFrom('error', 'dropOldest', 'dropNewest', 'releaseOldest'),
     },

@@ -140,7 +140,7 @@ describe('when the description changes', () => {
     expect(outputs(set([sort(20), temporal(10)]), at(1), at(15), set(temporal(10)), at(2), at(10))).toEqual([
       '0-10 [1] partial',
       '10-20 [15] partial',
-      '0-10 [2]',
+      '0-10 [2] partial',
     ]);
   });
 
@@ -154,14 +154,14 @@ describe('when the description changes', () => {
     expect(outputs(set(everyTen), at(15), set([sort(0), everyTen]), at(16), at(30))).toEqual([
       '0-10 []',
       '10-20 [15] partial',
-      '10-20 [16]',
+      '10-20 [16] partial',
       '20-30 []',
     ]);
   });
 
   it('a stage behind other windows than before does not take them for late', () => {
     const steps = [set([temporal(10), sort(0)]), at(15), at(25), set([temporal(100), sort(0)]), at(26), at(100)];
-    expect(outputs(...steps)).toEqual(['10-20 [15]', '20-30 [25] partial', '0-100 [26]']);
+    expect(outputs(...steps)).toEqual(['10-20 [15]', '20-30 [25] partial', '0-100 [26] partial']);
   });
 
   it('a stage behind the same windows as before keeps its watermark', () => {

@@ -178,7 +178,7 @@ describe('id', () => {
     ['in a pipeline', [{ type: 'sort', id: 'other', active: false }, stage]],
   ])('is carried by errors and warnings, %s', (_, description) => {
     expect(outputsOf(description, [at(1), at(2)]).at(-1)).toMatch(
-      /^LimitExceededError: sortByTime "orders": .*capacity 1/,
+      /^LimitExceededError: sortByTime "orders": .*capacity of 1\./,
     );
     const warned = warnings();
     of(at(10), at(1), at(2)).pipe(fromPolicy(description)).subscribe();

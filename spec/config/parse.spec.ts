@@ -110,7 +110,7 @@ describe('faults', () => {
     [{ type: 'session', gap: 0 }, 'gap', 'above 0'],
     [{ type: 'sort', active: 'maybe' }, 'active', 'true or false'],
     [{ type: 'sort', scheduler: {} }, 'scheduler', 'unknown option "scheduler".'],
-    [{ type: 'sort', watermark: 'wall' }, 'watermark', 'must be "events" or "clock"; got "wall".'],
+    [{ type: 'sort', watermark: 'wall' }, 'watermark', 'must be "events" or "clock" or "previous"; got "wall".'],
     [{ type: 'delay', delay: 'a.b' }, 'delay', 'or { "field": "a.b" }; got "a.b".'],
     [{ type: 'delay', delay: () => 1 }, 'delay', 'must be a duration'],
     [{ type: 'delay', since: {} }, 'since.field', 'field is missing'],

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fieldsOf, OPS } from '../../src/config/fields.js';
 import { policyFromJson, policyFromYaml, type PolicyDescription } from '../../src/config/index.js';
-import { TYPE_NAMES } from '../../src/config/types.js';
+import { TYPE_NAMES } from '../../src/policies/types.js';
 import { outputsOf } from './support.js';
 
 const SAMPLES = join(__dirname, '../samples');

@@ -21,9 +21,23 @@ function byParser(value: unknown): boolean {
 
 const VALUES: Record<string, unknown[]> = {
   durations: ['1s', '1d2h3m4.5s', '-1s', '0.5ms', '1.0005s', 'Infinity', '1 month', 7, 1.5, -7, 10_001],
-  words: ['', '.', 'a.b', 'a..b', 'x'.repeat(1001), 'day', 'clock', 'wait', 'flush', 'keep', 'dropOldest', 'eventTime'],
+  words: [
+    '',
+    '.',
+    'a.b',
+    'a..b',
+    'x'.repeat(1001),
+    'day',
+    'clock',
+    'wait',
+    'flush',
+    'keep',
+    'dropOldest',
+    'eventTime',
+    'now',
+  ],
   dates: ['2026-01-31', '2026-13-01', '2026-02-30', '2026-04-31', '2026-01-31T10:00:00.000Z'],
-  objects: [true, [], {}, { field: 'a' }, { field: '' }, { field: 'a', colour: 'b' }],
+  objects: [true, [], {}, { field: 'a' }, { field: '' }, { field: 'a', colour: 'b' }, ['a', 'b.c'], ['a', '']],
   aggregates: [
     { op: 'count' },
     { op: 'sum' },

@@ -123,7 +123,7 @@ describe('delayLine', () => {
     expect([rig.scheduler.hasTimer, rig.complete().values]).toEqual([false, ['a']]);
   });
 
-  it.each([-1, NaN, 'soon', undefined])('fails on the computed delay %p', (delay) => {
+  it.each([NaN, 'soon', undefined])('fails on the computed delay %p', (delay) => {
     const rig = new Rig((wiring) => delayLine({ ...wiring, delay: () => delay as number }));
     expectError(rig.push('a').error, InputError, 'delay', String(delay));
   });

@@ -319,7 +319,7 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
   });
 
   itIf(callback && !isDelay, 'gives keyBy the content and the event, and compares keys as a Map does', () => {
-    const keys = [NaN, NaN, 0, -0, '0', '__proto__', undefined, null, {}, {}];
+    const keys = [NaN, NaN, 0, -0, '0', '__proto__', undefined, null, new Set(), new Set()];
     const keyBy = jest.fn((n: number) => keys[n]);
     const inputs = keys.map((_, n) => event(n, 0));
     const windows = start({ keyBy })

@@ -51,11 +51,14 @@ describe('sessionWindow', () => {
     expect([rig.values.map(brief), rig.drops]).toEqual([['0..5 0', '5..11 5,6 partial'], [[at(4), 'late']]]);
   });
 
-  it('keeps them apart even for a key that thousands of others have followed', () => {
+  it.each([
+    ['remembers the end of a key that a thousand others have followed', 1000, 8, 1],
+    ['takes a key for new that thousands of others have followed', 3000, 4, 0],
+  ])('%s', (_, keys, from, drops) => {
     const rig = start({ gap: 5, keyBy: (key) => key });
-    for (let key = 0; key < 3000; key++) rig.push(event(key, key / 100));
+    for (let key = 0; key < keys; key++) rig.push(event(key, key / 100));
     for (let time = 100; time >= 4; time -= 4) rig.push(event(0, time));
-    const [first, second] = rig.complete().values.filter(({ key }) => key === 0);
-    expect(second!.stamp.startTime).toBeGreaterThanOrEqual(first!.stamp.endTime);
+    const [, second] = rig.complete().values.filter(({ key }) => key === 0);
+    expect([second!.stamp.startTime, rig.drops.length]).toEqual([from, drops]);
   });
 });

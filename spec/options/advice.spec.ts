@@ -5,7 +5,8 @@ describe('the advice after an unknown option', () => {
   it.each([
     [() => countingWindow({ sise: 3 }), 'Did you mean "size"?'],
     [() => temporalWindow({ window_length: 3 }), 'Did you mean "windowLength"?'],
-    [() => temporalWindow({ windowLength: 3, slide: 1 }), 'Use one of: windowLength, windowShift,'],
+    [() => temporalWindow({ windowLength: 3, slide: 1 }), 'Did you mean "windowShift"?'],
+    [() => temporalWindow({ windowLength: 3, zzz: 1 }), 'Use one of: windowLength, windowShift,'],
     [() => sessionWindow({ gap: 3, allowedLateness: 1 }), 'Use one of: gap,'],
   ])('names one that is near, or else lists them all (%#)', (call, advice) => expect(call).toThrow(advice));
 });

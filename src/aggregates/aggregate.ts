@@ -1,6 +1,4 @@
-import { guard } from '../errors/guard.js';
 import type { Event } from '../events/event.js';
-import { hasMethod, type Callback, type Rule } from '../options/rules.js';
 
 /** A window callback: it receives an event's content, and the event. */
 export type Selector<T, V, E = Event<T>> = (content: T, event: E) => V;
@@ -9,7 +7,7 @@ export type Selector<T, V, E = Event<T>> = (content: T, event: E) => V;
  * Sums up the events of a window. Each event is lifted to a partial result `P`, partial results are combined,
  * and the last one gives the result `R`.
  *
- * Overlapping windows share partial results, so no method may change one.
+ * Overlapping windows share partial results, so no method but `inPlace.add` may change one.
  */
 export interface Aggregate<T, R, P = unknown, E = Event<T>> {
   /** The partial result of no events: combining with it changes nothing. */
@@ -24,30 +22,11 @@ export interface Aggregate<T, R, P = unknown, E = Event<T>> {
    * Events with equal times are still combined in the order that they came.
    */
   readonly commutative?: boolean;
+  /** Takes in an event without the copy that `combine` has to make. */
+  readonly inPlace?: {
+    /** A new partial result of no events. */
+    create(): P;
+    /** Adds an event, as `lift` gave it, to a partial result from `create`, which it may change. Returns the sum. */
+    add(partial: P, lifted: P): P;
+  };
 }
-
-/** An aggregate as the policies see it. */
-export type AnyAggregate = Aggregate<unknown, unknown>;
-
-const ours = /* @__PURE__ */ new WeakSet<object>();
-
-/** Marks an aggregate as one that names the cause of its own errors. */
-export function builtIn<T, R, P, E>(aggregate: Aggregate<T, R, P, E>): Aggregate<T, R, unknown, E> {
-  ours.add(aggregate);
-  return aggregate;
-}
-
-export const aggregateRule: Rule<AnyAggregate> = {
-  expected: 'an aggregate such as countOf(), or an object with empty, lift, combine and result',
-  read(value): AnyAggregate | undefined {
-    const aggregate = value as AnyAggregate;
-    const methods = ['lift', 'combine', 'result'] as const;
-    if (ours.has(aggregate)) return aggregate;
-    if (!methods.every((name) => hasMethod(value, name)) || !('empty' in aggregate)) return undefined;
-    // What a user's aggregate throws is reported under the method's name.
-    const [lift, combine, result] = methods.map((name) =>
-      guard(`aggregate.${name}`, (aggregate[name] as Callback).bind(aggregate)),
-    );
-    return { empty: aggregate.empty, commutative: aggregate.commutative, lift, combine, result } as AnyAggregate;
-  },
-};

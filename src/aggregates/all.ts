@@ -1,10 +1,70 @@
-import type { Event } from '../events/event.js';
+import { show } from '../errors/show.js';
+import type { AnyEvent, Event } from '../events/event.js';
 import { checkArgument } from '../options/argument.js';
 import { record } from '../options/rules.js';
-import { aggregateRule, builtIn, type Aggregate, type AnyAggregate } from './aggregate.js';
+import type { Aggregate } from './aggregate.js';
+import { aggregateOf, aggregateRule, type Reducer } from './reducer.js';
+import { Totals } from './totals.js';
 
-/** The named parts of each aggregate that `allOf` made. */
-export const partsOf = /* @__PURE__ */ new WeakMap<object, readonly (readonly [string, AnyAggregate])[]>();
+/** Several reducers side by side. What it picks, and its partial result, is a list with an item for each. */
+class SideBySide implements Reducer<unknown[], unknown[]> {
+  readonly commutative: boolean;
+  readonly addMayThrow: boolean;
+  readonly #parts: readonly Reducer[];
+  readonly #present: (results: unknown[]) => unknown;
+
+  constructor(parts: readonly Reducer[], present: (results: unknown[]) => unknown) {
+    this.commutative = parts.every((part) => part.commutative);
+    this.addMayThrow = parts.some((part) => part.addMayThrow);
+    this.#parts = parts;
+    this.#present = present;
+  }
+
+  pick(content: unknown, event: AnyEvent, position: number): unknown[] {
+    return this.#parts.map((part) => part.pick(content, event, position));
+  }
+
+  keep(picked: unknown[]): unknown[] {
+    return this.#parts.map((part, i) => (part.keep ? part.keep(picked[i]) : picked[i]));
+  }
+
+  create(): unknown[] {
+    return this.#parts.map((part) => part.create());
+  }
+
+  add(partials: unknown[], picked: unknown[]): unknown[] {
+    const parts = this.#parts;
+    // Those that may throw go first, and change nothing, so that an event is taken by all parts or by none.
+    const added = this.addMayThrow
+      ? parts.map((part, i) => (part.addMayThrow ? part.add(partials[i], picked[i]) : partials[i]))
+      : partials;
+    for (let i = 0; i < parts.length; i++) if (!parts[i]!.addMayThrow) added[i] = parts[i]!.add(added[i], picked[i]);
+    return added;
+  }
+
+  combine(older: unknown[], newer: unknown[]): unknown[] {
+    return this.#parts.map((part, i) => part.combine(older[i], newer[i]));
+  }
+
+  result(partials: unknown[]): unknown {
+    return this.#present(this.#parts.map((part, i) => part.result(partials[i])));
+  }
+}
+
+/** The reducer whose result has each part's under its name. */
+export function reducerOfAll(named: readonly (readonly [name: string, part: Reducer])[]): Reducer {
+  const names = named.map(([name]) => name);
+  const parts = named.map(([, part]) => part);
+  // In a copy of this, even `__proto__` is a plain property.
+  const blank = Object.fromEntries<unknown>(names.map((name) => [name, null]));
+  const byName = (results: unknown[]): unknown => {
+    const result = { ...blank };
+    for (let i = 0; i < names.length; i++) result[names[i]!] = results[i];
+    return result;
+  };
+  const totals = parts.flatMap((part) => (part instanceof Totals && part.total ? [part.total] : []));
+  return totals.length === parts.length ? new Totals(totals, byName) : new SideBySide(parts, byName);
+}
 
 /**
  * Several aggregates at once. The result has the same names.
@@ -19,17 +79,7 @@ export function allOf<T, R extends object, E = Event<T>>(
   >,
 ): Aggregate<T, R, unknown, E> {
   const named = Object.entries(checkArgument('allOf', 'aggregates', record, aggregates)).map(
-    ([name, part]) => [name, checkArgument('allOf', `"${name}"`, aggregateRule, part)] as const,
+    ([name, part]) => [name, checkArgument('allOf', show(name), aggregateRule, part)] as const,
   );
-  const parts = named.map(([, part]) => part);
-
-  const all = builtIn<unknown, unknown, unknown[], Event<unknown>>({
-    commutative: parts.every((part) => part.commutative),
-    empty: parts.map((part) => part.empty),
-    lift: (content, event, position) => parts.map((part) => part.lift(content, event, position)),
-    combine: (older, newer) => parts.map((part, i) => part.combine(older[i], newer[i])),
-    result: (partials) => Object.fromEntries(named.map(([name, part], i) => [name, part.result(partials[i])])),
-  });
-  partsOf.set(all, named);
-  return all as Aggregate<T, R, unknown, E>;
+  return aggregateOf(reducerOfAll(named));
 }

@@ -1,37 +1,55 @@
-import type { Event } from '../events/event.js';
-import { builtIn, type Aggregate, type Selector } from './aggregate.js';
-import { checkSelector } from './selector.js';
+import type { AnyEvent, Event } from '../events/event.js';
+import type { Aggregate, Selector } from './aggregate.js';
+import { aggregateOf, type Reducer } from './reducer.js';
+import { Selection } from './selection.js';
 
-interface Placed<V> {
-  readonly position: number;
-  readonly value: V;
-}
+/** A value with its place in the window's order; `null` stands for no event. */
+type Placed<V> = { readonly position: number; readonly value: V | null } | null;
 
-function endOf<T, V, E>(
-  name: string,
-  selector: Selector<T, V, E>,
-  newerWins: (older: number, newer: number) => boolean,
-): Aggregate<T, NonNullable<V> | null, unknown, E> {
-  const select = checkSelector(name, selector);
-  return builtIn<T, NonNullable<V> | null, Placed<V> | null, E>({
-    commutative: true,
-    empty: null,
-    lift: (content, event, position) => ({ position, value: select(content, event) }),
-    combine: (older, newer) => (!older || (newer && newerWins(older.position, newer.position)) ? newer : older),
-    result: (placed) => placed?.value ?? null,
-  });
+export class End<V = unknown> implements Reducer<Placed<V>, Placed<V>, V | null> {
+  readonly commutative = true;
+  readonly #selection: Selection;
+  readonly #isLast: boolean;
+
+  constructor(which: 'first' | 'last', selection: Selection) {
+    this.#selection = selection;
+    this.#isLast = which === 'last';
+  }
+
+  pick(content: unknown, event: AnyEvent, position: number): Placed<V> {
+    return { position, value: (this.#selection.valueIn(content, event) ?? null) as V | null };
+  }
+
+  create(): Placed<V> {
+    return null;
+  }
+
+  add(partial: Placed<V>, picked: Placed<V>): Placed<V> {
+    return this.combine(partial, picked);
+  }
+
+  combine(older: Placed<V>, newer: Placed<V>): Placed<V> {
+    if (!older || !newer) return older ?? newer;
+    const isInOrder = older.position <= newer.position;
+    if (this.#isLast) return isInOrder ? newer : older;
+    return isInOrder ? older : newer;
+  }
+
+  result(partial: Placed<V>): V | null {
+    return partial ? partial.value : null;
+  }
 }
 
 /** What the selector gives for the window's first event; `null` over none. */
 export function firstOf<T, V, E = Event<T>>(
   selector: Selector<T, V, E>,
 ): Aggregate<T, NonNullable<V> | null, unknown, E> {
-  return endOf('firstOf', selector, (older, newer) => newer < older);
+  return aggregateOf(new End('first', new Selection('firstOf', selector)));
 }
 
 /** What the selector gives for the window's last event; `null` over none. */
 export function lastOf<T, V, E = Event<T>>(
   selector: Selector<T, V, E>,
 ): Aggregate<T, NonNullable<V> | null, unknown, E> {
-  return endOf('lastOf', selector, (older, newer) => newer >= older);
+  return aggregateOf(new End('last', new Selection('lastOf', selector)));
 }

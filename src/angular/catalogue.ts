@@ -1,8 +1,8 @@
 import { stagesOf, type PolicyDescription } from '../config/description.js';
 import { parsePolicy } from '../config/read/parse.js';
 import { PolicyError, policyError } from '../errors/errors.js';
-import { show } from '../errors/show.js';
-import { hasMethod, isRecord, refusal } from '../options/rules.js';
+import { hasMethod, show } from '../errors/show.js';
+import { isRecord, refusal } from '../options/rules.js';
 
 /** What is known of a policy. With both, the description is the last valid one and the fault came after it. */
 export interface Entry {
@@ -19,7 +19,7 @@ export interface Catalogue {
 /** Reads named descriptions. A fault stays with its name, which keeps the description that it had `before`. */
 export function readCatalogue(value: unknown, before?: Catalogue): Catalogue {
   if (!isRecord(value) || hasMethod(value, 'subscribe') || typeof value['type'] === 'string') {
-    const message = refusal('policies', 'an object with a policy under each name', value);
+    const message = refusal('policies', { expected: 'an object with a policy under each name' }, value);
     return failed(policyError(`provideWindowing: ${message}`), before);
   }
   const entries = new Map<string, Entry>();

@@ -1,6 +1,7 @@
 import { inject, Injector } from '@angular/core';
 import { Observable } from 'rxjs';
-import { hasMethod, rule } from '../options/rules.js';
+import { hasMethod } from '../errors/show.js';
+import { rule } from '../options/rules.js';
 import { assertInInjectionContext, DestroyRef } from './peer.js';
 
 export const injectorRule = /* @__PURE__ */ rule<Injector>('an Injector', (value) => hasMethod(value, 'get'));

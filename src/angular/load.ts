@@ -15,7 +15,7 @@ import {
   type ObservableInput,
 } from 'rxjs';
 import { policyError } from '../errors/errors.js';
-import { hasMethod } from '../options/rules.js';
+import { hasMethod } from '../errors/show.js';
 import { failed, readCatalogue, type Catalogue } from './catalogue.js';
 import { DestroyRef, PendingTasks } from './peer.js';
 

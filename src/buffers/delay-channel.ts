@@ -4,13 +4,13 @@ import { checkOptions } from '../options/check.js';
 import { DEFAULT_CAPACITY } from '../options/common.js';
 import { flag, limit, scheduler } from '../options/rules.js';
 import { delaySpec, type DelayLineOptions, type DelaySettings } from '../policies/delay/options.js';
-import { createAlarm, type SetAlarm } from '../time/alarm.js';
-import { createClock, type Clock } from '../time/clock.js';
+import { Alarm } from '../time/alarm.js';
+import { Clock } from '../time/clock.js';
 import type { Duration } from '../time/duration.js';
 import { offerObservable } from './parts/interop.js';
 import { DONE, iterate } from './parts/iterate.js';
 import { signalOf, type BufferOptions, type WaitOptions } from './parts/options.js';
-import { createPending, type Pending } from './parts/pending.js';
+import { Pending } from './parts/pending.js';
 import { createPump } from './parts/pump.js';
 import { WaitingLine } from './parts/waiting-line.js';
 
@@ -34,11 +34,11 @@ const name = 'DelayChannel';
 export class DelayChannel<T> implements AsyncIterable<T> {
   readonly #capacity: number;
   readonly #clock: Clock;
-  readonly #setAlarm: SetAlarm;
+  readonly #alarm: Alarm;
   readonly #pending: Pending<T>;
   readonly #pump = createPump(
     () => this.#serveSender() || this.#serveReader() || this.#serveCloser(),
-    () => this.#setAlarm(this.#readers.first() ? this.#pending.deadline() : Infinity),
+    () => this.#alarm.set(this.#readers.first() ? this.#pending.deadline() : Infinity),
   );
   readonly #senders = new WaitingLine<{ value: T }, void>(this.#pump);
   readonly #readers = new WaitingLine<object, IteratorResult<T, undefined>>(this.#pump);
@@ -50,11 +50,11 @@ export class DelayChannel<T> implements AsyncIterable<T> {
   constructor(...args: unknown[]) {
     const { delay, since } = delaySpec.rules;
     const rules = { delay, since, capacity: limit, scheduler };
-    const settings = checkOptions<Settings>({ name, positional: 1, rules }, args);
+    const settings = checkOptions<Settings>({ name, positional: ['delay'], rules }, args);
     this.#capacity = settings.capacity ?? DEFAULT_CAPACITY;
-    this.#clock = createClock(settings.scheduler);
-    this.#setAlarm = createAlarm(this.#clock, this.#pump);
-    this.#pending = createPending(settings, this.#clock);
+    this.#clock = new Clock(settings.scheduler);
+    this.#alarm = new Alarm(this.#clock, this.#pump);
+    this.#pending = new Pending(settings, this.#clock);
     offerObservable<T>(this, (reply) => this.#readers.join({}, reply));
   }
 

@@ -1,10 +1,12 @@
-import { show } from '../errors/show.js';
+import { hasMethod, show } from '../errors/show.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
-import { hasMethod, rule, scheduler, wait } from '../options/rules.js';
-import { createClock, type Clock } from '../time/clock.js';
+import { rule, scheduler } from '../options/rules.js';
+import { wait } from '../options/time-rules.js';
+import { Clock } from '../time/clock.js';
 import type { Duration } from '../time/duration.js';
-import { readArgument, type BufferOptions } from './parts/options.js';
-import { createPending, type Pending } from './parts/pending.js';
+import { checkArgument } from '../options/argument.js';
+import type { BufferOptions } from './parts/options.js';
+import { Pending } from './parts/pending.js';
 
 type Log = (message: string) => void;
 type Debug = boolean | Log | { debug: Log } | { log: Log };
@@ -26,7 +28,7 @@ const logger = /* @__PURE__ */ rule<Debug>(
 
 const spec: OptionSpec<DelayLineBufferOptions & { delay?: number }> = {
   name,
-  positional: 1,
+  positional: ['delay'],
   rules: { delay: wait, debug: logger, scheduler },
 };
 
@@ -52,8 +54,8 @@ export class DelayLine<T> {
     const settings = checkOptions(spec, args);
     this.#delay = settings.delay ?? 0;
     this.#debug = settings.debug ?? false;
-    this.#clock = createClock(settings.scheduler);
-    this.#pending = createPending({ delay: () => this.#incomingDelay }, this.#clock);
+    this.#clock = new Clock(settings.scheduler);
+    this.#pending = new Pending({ delay: (): number => this.#incomingDelay }, this.#clock);
   }
 
   /** In milliseconds. Setting it leaves the values inside as they are. */
@@ -62,7 +64,7 @@ export class DelayLine<T> {
   }
 
   set delay(delay: Duration) {
-    this.#delay = readArgument(name, 'delay', wait, delay);
+    this.#delay = checkArgument(name, 'delay', wait, delay);
   }
 
   get debug(): Debug {
@@ -70,7 +72,7 @@ export class DelayLine<T> {
   }
 
   set debug(debug: Debug) {
-    this.#debug = readArgument(name, 'debug', logger, debug);
+    this.#debug = checkArgument(name, 'debug', logger, debug);
   }
 
   /** How many values are inside, due or not. */
@@ -92,7 +94,7 @@ export class DelayLine<T> {
 
   /** Puts a value in, to be due after `delay`, or else after the line's own. */
   in(value: T, delay: Duration = this.#delay): void {
-    this.#incomingDelay = readArgument('DelayLine.in', 'delay', wait, delay);
+    this.#incomingDelay = checkArgument('DelayLine.in', 'delay', wait, delay);
     this.#pending.push(value);
     if (this.#debug) this.#trace(`in ${show(value)}, due in ${this.#incomingDelay} ms`);
   }

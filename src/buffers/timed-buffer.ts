@@ -1,12 +1,14 @@
 import { Observable, Subject } from 'rxjs';
 import { checkOptions, type OptionSpec } from '../options/check.js';
-import { finiteWait, isRecord, record, rule, scheduler, span, wait, type Rule } from '../options/rules.js';
-import { createAlarm, type SetAlarm } from '../time/alarm.js';
-import { createClock, type Clock } from '../time/clock.js';
+import { isRecord, record, rule, scheduler, type Rule } from '../options/rules.js';
+import { finiteWait, span, wait } from '../options/time-rules.js';
+import { Alarm } from '../time/alarm.js';
+import { Clock } from '../time/clock.js';
 import type { Duration } from '../time/duration.js';
 import { Announcer } from './parts/announcer.js';
-import { readArgument, type BufferOptions } from './parts/options.js';
-import { Sequence } from './parts/sequence.js';
+import { checkArgument } from '../options/argument.js';
+import type { BufferOptions } from './parts/options.js';
+import { countWhile, Queue } from '../collections/queue.js';
 
 export interface TimedBufferOptions extends BufferOptions {
   /** Items stay this much longer than the span. Default: 0. */
@@ -24,8 +26,8 @@ const atLeast = (least: number): Rule<number> =>
 
 const spec: OptionSpec<TimedBufferOptions & { span: number; timePadding?: number }> = {
   name,
-  positional: 1,
-  required: 1,
+  positional: ['span'],
+  required: ['span'],
   rules: {
     span,
     timePadding: finiteWait,
@@ -47,14 +49,14 @@ export class TimedBuffer<T> {
   readonly #added = new Subject<T>();
   readonly #changed = new Subject<number>();
   readonly #announcer = new Announcer();
-  readonly #entries = new Sequence<{ readonly time: number; readonly item: T }>();
+  readonly #entries = new Queue<{ readonly time: number; readonly item: T }>();
   /** The times of the last pushes, expired or not. */
-  readonly #pushes = new Sequence<number>();
+  readonly #pushes = new Queue<number>();
   readonly #lifetime: number;
   readonly #defaultLength: number;
   readonly #retention: number;
   readonly #clock: Clock;
-  readonly #setAlarm: SetAlarm;
+  readonly #alarm: Alarm;
 
   /** Each item, as it is pushed. */
   readonly added$: Observable<T> = this.#added.asObservable();
@@ -72,13 +74,13 @@ export class TimedBuffer<T> {
   constructor(options: TimedBufferOptions & { readonly span: Duration });
   constructor(...args: unknown[]) {
     const [span, options = {}, ...extra] = args;
-    const byName = isRecord(span) ? args : [{ ...readArgument(name, 'options', record, options), span }, ...extra];
+    const byName = isRecord(span) ? args : [{ ...checkArgument(name, 'options', record, options), span }, ...extra];
     const settings = checkOptions(spec, byName);
     this.#lifetime = settings.span + (settings.timePadding ?? 0);
     this.#defaultLength = settings.defaultLength ?? 2;
     this.#retention = settings.sampleRateRetention ?? 50;
-    this.#clock = createClock(settings.scheduler);
-    this.#setAlarm = createAlarm(this.#clock, () => {
+    this.#clock = new Clock(settings.scheduler);
+    this.#alarm = new Alarm(this.#clock, () => {
       this.#expire();
       this.#watch();
     });
@@ -121,10 +123,10 @@ export class TimedBuffer<T> {
 
   /** The items that are at least `skip` old and less than `skip + span`, newest first. */
   getByTime(span: Duration, skip: Duration = 0): T[] {
-    const length = readArgument('TimedBuffer.getByTime', 'span', wait, span);
-    const youngest = readArgument('TimedBuffer.getByTime', 'skip', wait, skip);
+    const length = checkArgument('TimedBuffer.getByTime', 'span', wait, span);
+    const youngest = checkArgument('TimedBuffer.getByTime', 'skip', wait, skip);
     const now = this.#expire();
-    const asOldAs = (age: number): number => this.#entries.countWhile(({ time }) => time + age <= now);
+    const asOldAs = (age: number): number => countWhile(this.#entries, ({ time }) => time + age <= now);
     const entries = this.#entries.slice(asOldAs(youngest + length), asOldAs(youngest));
     return entries.map(({ item }) => item).reverse();
   }
@@ -153,6 +155,6 @@ export class TimedBuffer<T> {
   }
 
   #watch(): void {
-    this.#setAlarm(this.#changed.observed ? this.#nextExpiry() : Infinity);
+    this.#alarm.set(this.#changed.observed ? this.#nextExpiry() : Infinity);
   }
 }

@@ -3,7 +3,7 @@ import { path } from '../config/path.js';
 import type { ParseOptions } from '../config/read/parse.js';
 import { show } from '../errors/show.js';
 import { suggest } from '../options/nearest.js';
-import { oneOf, refusal, rule, type Rule } from '../options/rules.js';
+import { oneOf, refusal, type Rule } from '../options/rules.js';
 import { calendarSpec } from '../policies/calendar/options.js';
 import { UsageError } from './faults.js';
 import { STDIN } from './io.js';
@@ -30,12 +30,14 @@ const RULES: Readonly<Record<string, Rule<unknown>>> = {
   arrival: path,
   'date-order': oneOf('dmy', 'mdy', 'ymd'),
   decimal: oneOf('point', 'comma'),
-  delimiter: rule(
-    'one character other than a quote, or "tab"',
-    (character: string) => /^[^"\r\n]$/.test(character),
-    (value) => String(value).replace(/^(tab|\\t)$/, '\t'),
-  ),
-  encoding: rule('the name of an encoding, such as "windows-1251"', Boolean, (value) => encodingOf(String(value))),
+  delimiter: {
+    expected: 'one character other than a quote, or "tab"',
+    read: (value) => /^[^"\r\n]$/.exec(String(value).replace(/^(tab|\\t)$/, '\t'))?.[0],
+  },
+  encoding: {
+    expected: 'the name of an encoding, such as "windows-1251"',
+    read: (value) => encodingOf(String(value)),
+  },
   'duration-unit': oneOf('ms', 'ns'),
 };
 
@@ -89,6 +91,6 @@ function valueOf(name: string, written: string, value: string | undefined): unkn
   const by = RULES[name]!;
   if (value === undefined || value.startsWith('--')) throw new UsageError(`${written} needs a value: ${by.expected}.`);
   const read = by.read(value, written);
-  if (read === undefined) throw new UsageError(refusal(written, by.expected, value));
+  if (read === undefined) throw new UsageError(refusal(written, by, value));
   return read;
 }

@@ -1,4 +1,4 @@
-import { createTimeline } from '../collections/timeline.js';
+import { Timeline } from '../collections/timeline.js';
 import { causeOf } from './faults.js';
 import type { OutputStream } from './io.js';
 
@@ -20,7 +20,7 @@ export class Output {
   readonly #stream: OutputStream;
   readonly #beforeTerminalWrite: () => void;
   /** Turned into text only as the stream takes it: one step of a policy can emit a million windows. */
-  readonly #values = createTimeline<unknown>();
+  readonly #values = new Timeline<unknown>();
   #text = '';
   /** Settles when the stream has taken all that it was given. */
   #written: Promise<void> | undefined;

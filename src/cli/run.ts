@@ -12,7 +12,7 @@ import { Source } from './read/source.js';
 import { withArrivals } from './replay/arrivals.js';
 import { Replay } from './replay/replay.js';
 import { summaryOf } from './replay/summary.js';
-import { counted } from './words.js';
+import { counted } from '../errors/words.js';
 
 /** Replays a recording through a policy. False if either was bad. */
 export async function run(request: RunRequest, io: Io, output: Output, log: Log): Promise<boolean> {

@@ -1,85 +1,114 @@
-import { pushHeap, shiftHeap } from './heap.js';
+import { Heap } from './heap.js';
+import { Queue } from './queue.js';
+
+/** Used slots are cut off, and lapsed entries swept out, once they outnumber the rest by this many. */
+const SLACK = 64;
 
 /**
  * Items in order of time, ties in the order that they came. One that comes in order costs constant work and two
- * array slots in a queue; only the time of one that overtakes goes to a heap.
+ * array slots. Only the time of one that overtakes goes to a heap.
+ *
+ * With `stands`, an entry can lapse. Nothing is searched for: a lapsed entry is skipped when its turn comes, and all
+ * are swept out whenever the timeline has doubled, so they never pile up.
  */
-export interface Timeline<T> {
+export class Timeline<T> {
   /** It counts lapsed entries until they are skipped. */
-  readonly size: number;
+  size = 0;
+  /** The time of the first entry, lapsed or not; `Infinity` if there is none. Nothing is due before it. */
+  earliest = Infinity;
+  readonly #stands: ((item: T) => boolean) | undefined;
+  #sweepAt = SLACK;
+  /** The entries that came in order, from `#head` on. Not in a `Queue`: an array of numbers alone stores them unboxed. */
+  #times: number[] = [];
+  #items: (T | undefined)[] = [];
+  #head = 0;
+  /** The others, by time. Each is earlier than the last that came in order, so those are never the first to run out. */
+  readonly #overtakers = new Map<number, Queue<T>>();
+  readonly #overtakerTimes = new Heap();
+
+  constructor(stands?: (item: T) => boolean) {
+    this.#stands = stands;
+  }
+
   /** The time of the first entry that stands; `Infinity` if there is none. */
-  firstTime(): number;
-  /** The item that `firstTime()` found. */
-  first(): T;
-  push(time: number, item: T): void;
-  /** Removes the first item. Where entries can lapse, call `firstTime()` first. There must be one. */
-  shift(): T;
-}
+  firstTime(): number {
+    while (this.#stands && this.size && !this.#stands(this.first())) this.shift();
+    return this.earliest;
+  }
 
-/**
- * `stands` says whether the entry of an item at a time still counts. Nothing is searched for: a lapsed entry is
- * skipped when its turn comes, and all are swept out whenever the timeline has doubled, so they never pile up.
- */
-export const createTimeline = <T>(stands?: (item: T, time: number) => boolean): Timeline<T> => {
-  /** The queue, from `head` on. */
-  let times: number[] = [];
-  let items: (T | undefined)[] = [];
-  let head = 0;
-  let sweepAt = 0;
-  /** The overtakers by time. Each is earlier than the queue's newest, so the queue is never the first to be empty. */
-  const groups = new Map<number, Group<T>>();
-  const heap: number[] = [];
+  hasDue(time: number): boolean {
+    return this.earliest <= time && this.firstTime() <= time && this.size > 0;
+  }
 
-  // On a tie the queue's item came first: once a time has gone to the heap, the queue only takes later ones.
-  const firstGroup = (): Group<T> | false => heap[0]! < times[head]! && groups.get(heap[0]!)!;
+  /** There must be one. Where entries can lapse, call `firstTime()` or `hasDue()` first. */
+  first(): T {
+    const overtakers = this.#firstOvertakers();
+    return (overtakers ? overtakers.at(0) : this.#items[this.#head]) as T;
+  }
 
-  const first = (group = firstGroup()): T => (group ? group[group[0]] : items[head]) as T;
+  /** Removes what `first()` gives. */
+  shift(): T {
+    this.size--;
+    const overtakers = this.#firstOvertakers();
+    const item = overtakers ? this.#shiftOvertaker(overtakers) : this.#shiftInOrder();
+    this.earliest = this.size ? Math.min(this.#times[this.#head]!, this.#overtakerTimes.least()) : Infinity;
+    return item;
+  }
 
-  const firstTime = (): number => {
-    for (; timeline.size; shift()) {
-      const time = (firstGroup() ? heap[0] : times[head])!;
-      if (!stands || stands(first(), time)) return time;
-    }
-    return Infinity;
-  };
+  push(time: number, item: T): void {
+    if (this.#stands && this.size > this.#sweepAt) this.entries();
+    this.#insert(time, item);
+  }
 
-  const shift = (): T => {
-    const group = firstGroup();
-    const item = first(group);
-    if (!group) {
-      items[head++] = undefined;
-    } else if (++group[0] === group.length) {
-      groups.delete(heap[0]!);
-      shiftHeap(heap);
-    }
-    // The slots that have been used are cut off in bulk, once they outnumber the rest.
-    if (head > --timeline.size + 64) {
-      times = times.slice(head);
-      items = items.slice(head);
-      head = 0;
+  /** The entries that stand, in order. The others are swept out on the way. */
+  entries(): [time: number, item: T][] {
+    const entries: [number, T][] = [];
+    while (this.hasDue(Infinity)) entries.push([this.firstTime(), this.shift()]);
+    for (const [time, item] of entries) this.#insert(time, item);
+    this.#sweepAt = entries.length * 2 + SLACK;
+    return entries;
+  }
+
+  #insert(time: number, item: T): void {
+    const isInOrder = this.size === 0 || time >= this.#times[this.#times.length - 1]!;
+    this.size++;
+    if (time < this.earliest) this.earliest = time;
+    if (!isInOrder) return this.#overtakersAt(time).push(item);
+    this.#times.push(time);
+    this.#items.push(item);
+  }
+
+  #shiftInOrder(): T {
+    const item = this.#items[this.#head] as T;
+    this.#items[this.#head++] = undefined;
+    if (this.#head > this.size + SLACK) {
+      this.#times = this.#times.slice(this.#head);
+      this.#items = this.#items.slice(this.#head);
+      this.#head = 0;
     }
     return item;
-  };
+  }
 
-  const push = (time: number, item: T): void => {
-    if (stands && timeline.size > sweepAt) {
-      const standing: [number, T][] = [];
-      for (let time; (time = firstTime()), timeline.size;) standing.push([time, shift()]);
-      sweepAt = standing.length * 2 + 64;
-      for (const entry of standing) push(...entry);
+  #shiftOvertaker(overtakers: Queue<T>): T {
+    if (overtakers.size === 1) {
+      this.#overtakers.delete(this.earliest);
+      this.#overtakerTimes.removeLeast();
     }
-    if (!(timeline.size++ && time < times[times.length - 1]!)) {
-      times.push(time);
-      items.push(item);
-    } else if (!groups.get(time)?.push(item)) {
-      groups.set(time, [1, item]);
-      pushHeap(heap, time);
+    return overtakers.shift();
+  }
+
+  #overtakersAt(time: number): Queue<T> {
+    let overtakers = this.#overtakers.get(time);
+    if (!overtakers) {
+      overtakers = new Queue();
+      this.#overtakers.set(time, overtakers);
+      this.#overtakerTimes.push(time);
     }
-  };
+    return overtakers;
+  }
 
-  const timeline = { size: 0, push, shift, firstTime, first };
-  return timeline;
-};
-
-/** Items with one time, in the order that they came. The first slot has the index of the next to leave. */
-type Group<T> = [next: number, ...items: T[]];
+  // On a tie the item in order came first: once a time has gone to the heap, only later ones are in order.
+  #firstOvertakers(): Queue<T> | undefined {
+    return this.earliest < this.#times[this.#head]! ? this.#overtakers.get(this.earliest) : undefined;
+  }
+}

@@ -1,17 +1,15 @@
 import type { OperatorFunction } from 'rxjs';
-import { partsOf } from '../aggregates/all.js';
-import { COUNT } from '../aggregates/count.js';
+import { Totals } from '../aggregates/totals.js';
 import { PolicyError, policyError } from '../errors/errors.js';
 import { labelled } from '../errors/label.js';
-import type { Driven } from '../operators/driver.js';
+import { planOf, type StagePlan } from '../operators/plan.js';
+import { TYPE_NAMES, TYPES, type Settings } from '../policies/types.js';
 import type { PolicyDescription } from './description.js';
-import { fieldsOf } from './fields.js';
-import { descriptionOf } from './from-policy.js';
+import { descriptionOf, type DescribedStage } from './from-policy.js';
 import { parsePolicy } from './read/parse.js';
-import { TYPE_NAMES, TYPES, type Fields } from './types.js';
 
 /**
- * The description of one of this library's operators. `scheduler` and `onDrop` belong to the runtime and are left
+ * The description of one of this library's operators, or of a pipeline. `scheduler` and `onDrop` belong to the runtime and are left
  * out. Any other option that is a function or an Observable can't be data: that throws a `PolicyError` naming it.
  *
  * @example
@@ -20,45 +18,48 @@ import { TYPE_NAMES, TYPES, type Fields } from './types.js';
 export function describePolicy<In, Out>(operator: OperatorFunction<In, Out>): PolicyDescription {
   const known = descriptionOf.get(operator);
   if (known) return parsePolicy(known);
-  const settings = ((operator as Driven<In, Out> | undefined)?.settings ?? {}) as Fields;
-  const type = TYPE_NAMES.find((name) => TYPES[name].spec.name === settings['name']);
-  if (!type) {
-    const names = TYPE_NAMES.map((name) => TYPES[name].spec.name).join(', ');
-    throw policyError(
-      `describePolicy: it takes an operator made by ${names}, or by fromPolicy with a fixed description.`,
-    );
-  }
+  const stages = planOf(operator)?.stages.map(describeStage);
+  if (!stages) throw notDescribable();
+  return parsePolicy(stages.length === 1 ? stages[0] : stages);
+}
 
-  const fields = fieldsOf(type);
+function notDescribable(): PolicyError {
+  const names = TYPE_NAMES.map((type) => TYPES[type].spec.name).join(', ');
+  return policyError(
+    `describePolicy: it takes an operator made by ${names}, by fromPolicy with a fixed description, or a pipeline of those.`,
+  );
+}
+
+function describeStage(stage: StagePlan): unknown {
+  if ('description' in stage) return (stage as DescribedStage).description;
+  const settings = stage.settings as Settings;
+  const type = TYPE_NAMES.find((name) => TYPES[name].spec.name === settings.name);
+  if (!type) throw notDescribable();
+
   const description: Record<string, unknown> = { type };
   for (const [option, value] of Object.entries(settings)) {
-    if (option === 'scheduler' || option === 'onDrop') continue;
-    const data =
-      option === 'aggregate'
-        ? describeAggregate(value)
-        : typeof value === 'function' || typeof value === 'object'
-          ? undefined
-          : value;
-    if (data === undefined) {
-      const what =
-        option === 'aggregate'
-          ? 'holds a function'
-          : typeof value === 'function'
-            ? 'is a function'
-            : 'is an Observable';
-      const message = `${option} ${what}, which a description can't hold.`;
-      throw new PolicyError(`describePolicy: ${labelled(settings, message)}`, [{ path: option, message }]);
-    }
-    if (fields.has(option)) description[option] = data;
+    if (option === 'name' || option === 'scheduler' || option === 'onDrop') continue;
+    description[option] = option === 'aggregate' ? describeAggregate(value) : asData(value);
+    if (description[option] !== undefined) continue;
+    const message = `${option} ${whyNoData(option, value)}, which a description can't hold.`;
+    throw new PolicyError(`describePolicy: ${labelled(settings, message)}`, [{ path: option, message }]);
   }
-  return parsePolicy(description);
+  return description;
+}
+
+function asData(value: unknown): unknown {
+  return typeof value === 'function' || typeof value === 'object' ? undefined : value;
+}
+
+function whyNoData(option: string, value: unknown): string {
+  if (option === 'aggregate') return 'holds a function';
+  return option === 'keyBy' || typeof value === 'function' ? 'is a function' : 'is an Observable';
 }
 
 /** Only a count has no selector. */
-function describeAggregate(aggregate: unknown): unknown {
-  if (aggregate === COUNT) return { op: 'count' };
-  const parts = partsOf.get(aggregate as object);
-  return parts?.every(([, part]) => part === COUNT)
-    ? Object.fromEntries(parts.map(([name]) => [name, { op: 'count' }]))
-    : undefined;
+function describeAggregate(reducer: unknown): unknown {
+  if (!(reducer instanceof Totals) || reducer.totals.some(({ of }) => of !== 'count')) return undefined;
+  if (reducer.total) return { op: 'count' };
+  const names = Object.keys(reducer.result(reducer.create()) as object);
+  return Object.fromEntries(names.map((name) => [name, { op: 'count' }]));
 }

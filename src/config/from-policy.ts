@@ -1,38 +1,50 @@
 import {
-  defer,
   materialize,
-  of,
-  Subject,
-  takeUntil,
   type MonoTypeOperatorFunction,
   type Observable,
   type OperatorFunction,
   type SchedulerLike,
 } from 'rxjs';
+import type { InputError } from '../errors/errors.js';
+import { hasMethod } from '../errors/show.js';
 import type { Event, EventWindow } from '../events/event.js';
-import { drive } from '../operators/driver.js';
+import { pipelineOf } from '../operators/pipeline.js';
+import { operatorFor, type StagePlan } from '../operators/plan.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
 import type { DropReason } from '../options/common.js';
-import { callback, hasMethod, scheduler } from '../options/rules.js';
-import type { DelayDescription, PolicyDescription, SortDescription, WindowDescription } from './description.js';
+import { callback, scheduler } from '../options/rules.js';
+import type { DelayDescription } from '../policies/delay/type.js';
+import type { SortDescription } from '../policies/sort/type.js';
+import {
+  hasWatermark,
+  stagesOf,
+  type PolicyDescription,
+  type StageDescription,
+  type WindowDescription,
+} from './description.js';
 import { parsePolicy } from './read/parse.js';
-import { FollowingPolicy, type FollowingRuntime } from './run/following.js';
-import { policyOf } from './run/stage.js';
+import { FollowingPolicy, type FollowingSettings } from './run/following.js';
+import { createStagePolicy } from './run/stage.js';
 
 /** What a policy needs that is not data. */
 export interface PolicyRuntime {
   /** The source of time. Default: `asyncScheduler`. */
   readonly scheduler?: SchedulerLike;
-  /** Receives each value that any stage throws away. */
-  onDrop?(value: unknown, reason: DropReason): void;
+  /** Receives each value that any stage throws away, and for an invalid one the error that it would have caused. */
+  onDrop?(value: unknown, reason: DropReason, cause?: InputError): void;
   /** Receives the `PolicyError` of each invalid description, and the error of a stream of them that fails. */
   onInvalid?(error: Error): void;
 }
 
-const runtimeSpec: OptionSpec<FollowingRuntime> = {
+const runtimeSpec: OptionSpec<FollowingSettings> = {
   name: 'fromPolicy',
   rules: { scheduler, onDrop: callback, onInvalid: callback },
 };
+
+/** A stage of a fixed description. */
+export interface DescribedStage extends StagePlan {
+  readonly description: StageDescription;
+}
 
 /** The description of each operator that was made from a fixed one. */
 export const descriptionOf = /* @__PURE__ */ new WeakMap<object, PolicyDescription>();
@@ -67,27 +79,23 @@ export function fromPolicy<T, R = Event<unknown>>(
 ): OperatorFunction<T, R>;
 export function fromPolicy(given: unknown, options?: PolicyRuntime): OperatorFunction<unknown, unknown> {
   const { scheduler, onDrop, onInvalid } = checkOptions(runtimeSpec, [options]);
-  const runtime = { scheduler, onDrop, onInvalid };
-  if (hasMethod(given, 'pipe')) return follow(given as Observable<unknown>, runtime);
+  if (hasMethod(given, 'pipe')) {
+    const descriptions = (given as Observable<unknown>).pipe(materialize());
+    const createPolicy = (): FollowingPolicy => new FollowingPolicy(descriptions, { onDrop, onInvalid });
+    // Each stage has its own name and capacity.
+    return operatorFor({ stages: [{ settings: { scheduler, onDrop, capacity: Infinity }, createPolicy }] });
+  }
 
   const description = parsePolicy(given);
-  const operator =
-    'type' in description
-      ? drive(() => policyOf(description, runtime), { scheduler })
-      : follow(of(description), runtime);
+  const stages = stagesOf(description);
+  const operator = pipelineOf(
+    stages.map((stage, index): DescribedStage => ({
+      description: stage,
+      settings: { scheduler },
+      hasWatermark: hasWatermark(stage),
+      createPolicy: () => createStagePolicy(stages, index, { onDrop }),
+    })),
+  );
   descriptionOf.set(operator, description);
   return operator;
-}
-
-function follow(descriptions: Observable<unknown>, runtime: FollowingRuntime): OperatorFunction<unknown, unknown> {
-  return (source) =>
-    defer(() => {
-      const stop = new Subject<void>();
-      const policy = new FollowingPolicy(descriptions.pipe(materialize()), runtime, () => stop.next());
-      // Each stage has its own name and capacity.
-      return source.pipe(
-        takeUntil(stop),
-        drive(() => policy, { ...runtime, capacity: Infinity }),
-      );
-    });
 }

@@ -1,17 +1,14 @@
 export { describePolicy } from './describe.js';
 // A program that emits declarations has to be able to name what a description narrows to.
-export type {
-  AggregateDescription,
-  CalendarDescription,
-  CountingDescription,
-  DelayDescription,
-  PolicyDescription,
-  SelectNextDescription,
-  SessionDescription,
-  SortDescription,
-  StageDescription,
-  TemporalDescription,
-} from './description.js';
+export type { CalendarDescription } from '../policies/calendar/type.js';
+export type { CountingDescription, SelectNextDescription } from '../policies/counting/type.js';
+export type { DelayDescription } from '../policies/delay/type.js';
+export type { SessionDescription } from '../policies/session/type.js';
+export type { SortDescription } from '../policies/sort/type.js';
+export type { TemporalDescription } from '../policies/temporal/type.js';
+export type { AggregateDescription } from '../policies/window/fields.js';
+export type { PolicyDescription, StageDescription } from './description.js';
+
 export { fromPolicy } from './from-policy.js';
 export { policyFromJson, policyToJson } from './read/json.js';
 export { parsePolicy } from './read/parse.js';

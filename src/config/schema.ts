@@ -13,7 +13,7 @@ export type Leaf = Pick<Field, 'kind' | 'rule'> & { readonly name: string };
 function leaf(name: string, kind: Field['kind'], by: Rule<unknown>): v.GenericSchema {
   const schema = v.custom(
     (value) => by.read(value, name) !== undefined,
-    ({ input }) => refusal(name, by.expected, input) + (kind === 'duration' ? durationAdvice(input) : ''),
+    ({ input }) => refusal(name, by, input) + (kind === 'duration' ? durationAdvice(input) : ''),
   );
   return Object.assign(schema, { leaf: { name, kind, rule: by } satisfies Leaf });
 }

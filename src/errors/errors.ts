@@ -1,3 +1,5 @@
+import { printable } from './show.js';
+
 /** One fault in a set of options or in a policy file. */
 export interface PolicyIssue {
   /** Where the fault is, such as `windowLength` or `[1].aggregate.avg.op`; empty for the whole. */
@@ -32,5 +34,8 @@ export class BufferStoppedError extends Error {
   override readonly name = 'BufferStoppedError';
 }
 
-/** A `PolicyError` with one fault, which is about the whole. */
-export const policyError = (message: string): PolicyError => new PolicyError(message, [{ path: '', message }]);
+/** A `PolicyError` with one fault. Without a `path`, that is about the whole. */
+export function policyError(fault: string, path = ''): PolicyError {
+  const message = printable(fault);
+  return new PolicyError(message, [{ path, message }]);
+}

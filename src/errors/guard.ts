@@ -1,13 +1,19 @@
 import { InputError } from './errors.js';
-import { show } from './show.js';
+import { printable, show } from './show.js';
+
+/** The error for what a user's callback threw, under the callback's name. */
+export function callbackError(name: string, cause: unknown): InputError {
+  const message = (cause as Partial<Error> | null | undefined)?.message;
+  return new InputError(`${name} threw: ${typeof message === 'string' ? printable(message) : show(cause)}`, { cause });
+}
 
 /** Wraps a user's callback so that what it throws is reported under the callback's name. */
-export const guard =
-  <A extends unknown[], R>(name: string, callback: (...args: A) => R): ((...args: A) => R) =>
-  (...args) => {
+export function guard<A extends unknown[], R>(name: string, callback: (...args: A) => R): (...args: A) => R {
+  return (...args) => {
     try {
       return callback(...args);
     } catch (cause) {
-      throw new InputError(`${name} threw: ${(cause as Partial<Error> | null)?.message ?? show(cause)}`, { cause });
+      throw callbackError(name, cause);
     }
   };
+}

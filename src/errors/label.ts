@@ -1,4 +1,5 @@
 import { InputError, LimitExceededError } from './errors.js';
+import { printable } from './show.js';
 
 /** Whatever errors and warnings are about: an operator or class, and the `id` that the user gave it. */
 export interface Named {
@@ -7,12 +8,18 @@ export interface Named {
 }
 
 /** Puts the name and id before a message. */
-export const labelled = ({ name, id }: Named, message: string): string =>
-  name ? `${id ? `${name} "${id}"` : name}: ${message}` : message;
+export function labelled({ name, id }: Named, message: string): string {
+  if (!name) return message;
+  return printable(id ? `${name} "${id}": ${message}` : `${name}: ${message}`);
+}
 
 /** One of our errors again, with its message labelled. Any other error is returned as it is. */
-export const labelledError = (owner: Named, error: unknown): unknown => {
+export function labelledError(owner: Named, error: unknown): unknown {
   if (!(error instanceof InputError || error instanceof LimitExceededError)) return error;
   // As the options, the old error hands on its `cause`, if it has one.
   return new (error.constructor as typeof InputError)(labelled(owner, error.message), error);
-};
+}
+
+export function warn(owner: Named, message: string): void {
+  console.warn(labelled(owner, message));
+}

@@ -1,6 +1,7 @@
 import { InputError } from '../errors/errors.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
-import { instant, readInput, record, rule } from '../options/rules.js';
+import { readInput, record, rule } from '../options/rules.js';
+import { instant } from '../options/time-rules.js';
 import type { Instant } from '../time/instant.js';
 import { NO_META, stampOf, type Event, type Stamp } from './event.js';
 

@@ -1,6 +1,7 @@
 import { InputError } from '../errors/errors.js';
+import { show } from '../errors/show.js';
 import { refusal } from '../options/rules.js';
-import { isTime } from '../time/timestamp.js';
+import { isTime } from '../time/instant.js';
 
 /** When something happened, in epoch milliseconds, and whatever else is known about it. */
 export interface Stamp {
@@ -25,24 +26,37 @@ export interface EventWindow<C, K = undefined> extends Event<C> {
   readonly revision: number;
 }
 
+export type AnyEvent = Event<unknown>;
+export type AnyWindow = EventWindow<unknown, unknown>;
+
 /** Shared by all stamps that have no meta. */
 export const NO_META: Stamp['meta'] = /* @__PURE__ */ Object.freeze({});
 
 /** Whether a stamp is there, and has real times. */
-export const hasTimes = (stamp: Partial<Stamp> | undefined): stamp is Stamp =>
-  isTime(stamp?.startTime) && isTime(stamp.endTime);
+export function hasTimes(stamp: Partial<Stamp> | undefined): stamp is Stamp {
+  return isTime(stamp?.startTime) && isTime(stamp.endTime);
+}
 
 /** Whether a value is an event: it has content, and a stamp with real times. */
 export function isEvent(value: unknown): value is Event<unknown> {
-  return hasTimes((value as Partial<Event<unknown>> | null | undefined)?.stamp) && 'content' in (value as object);
+  return hasTimes((value as Partial<AnyEvent> | null | undefined)?.stamp) && 'content' in (value as object);
 }
 
 /** The stamp of an input that has to be an event. */
-export const stampOf = (input: unknown): Stamp => {
-  const stamp: Partial<Stamp> | undefined = (input as Partial<Event<unknown>> | null | undefined)?.stamp;
+export function stampOf(input: unknown): Stamp {
+  const stamp = (input as Partial<AnyEvent> | null | undefined)?.stamp;
   if (hasTimes(stamp)) return stamp;
+  throw notAnEvent(input, stamp);
+}
+
+function notAnEvent(input: unknown, stamp: Partial<Stamp> | undefined): InputError {
   // A stamp is quoted by its times: JSON would spell NaN as null.
-  throw new InputError(
-    refusal('input', 'an event from toEvent()', stamp ? `${stamp.startTime} to ${stamp.endTime}` : input),
-  );
-};
+  const quoted = stamp ? `${show(stamp.startTime)} to ${show(stamp.endTime)}` : input;
+  return new InputError(refusal('input', { expected: 'an event from toEvent()' }, quoted));
+}
+
+/** The start of a value that may be an event; `undefined` if it is none. */
+export function startOf(value: unknown): number | undefined {
+  const start = (value as Partial<AnyEvent> | null | undefined)?.stamp?.startTime;
+  return isTime(start) ? start : undefined;
+}

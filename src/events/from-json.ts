@@ -1,6 +1,7 @@
 import { InputError } from '../errors/errors.js';
 import { labelledError } from '../errors/label.js';
-import { instant, isRecord, readInput, record, text as textRule } from '../options/rules.js';
+import { isRecord, readInput, record, text as textRule } from '../options/rules.js';
+import { instant } from '../options/time-rules.js';
 import { parseInstant } from '../time/instant.js';
 import { stamped } from './create.js';
 import { NO_META, type Event } from './event.js';

@@ -2,9 +2,13 @@ import type { OperatorFunction } from 'rxjs';
 import { checkArgument } from '../options/argument.js';
 import { checkOptions } from '../options/check.js';
 import { commonRules, type CommonOptions, type CommonSettings } from '../options/common.js';
-import { callback, hasMethod, readInput, rule } from '../options/rules.js';
+import { callback, readInput } from '../options/rules.js';
+import type { CorePolicy } from '../policies/core-policy.js';
 import type { Policy } from '../policies/policy.js';
-import { drive } from './driver.js';
+import { adopt, policyRule } from '../policies/published.js';
+import { operatorFor } from './plan.js';
+
+export type ApplyPolicyOptions<In> = CommonOptions<In>;
 
 const name = 'applyPolicy';
 
@@ -17,13 +21,10 @@ const name = 'applyPolicy';
  */
 export function applyPolicy<In, Out>(
   createPolicy: () => Policy<In, Out>,
-  options?: CommonOptions<In>,
+  options?: ApplyPolicyOptions<In>,
 ): OperatorFunction<In, Out> {
   checkArgument(name, 'createPolicy', callback, createPolicy);
-  const overrides = checkOptions<CommonSettings>({ name, rules: commonRules }, [options]);
-  const policy = rule<Policy<In, Out>>(
-    'a policy, with push and flush',
-    (value) => hasMethod(value, 'push') && hasMethod(value, 'flush'),
-  );
-  return drive(() => readInput(`${name}: the result of createPolicy`, policy, createPolicy()), overrides);
+  const settings = checkOptions<CommonSettings>({ name, rules: commonRules }, [options]);
+  const adopted = (): CorePolicy => adopt(readInput(`${name}: the result of createPolicy`, policyRule, createPolicy()));
+  return operatorFor({ stages: [{ settings, createPolicy: adopted }] });
 }

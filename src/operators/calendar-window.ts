@@ -1,11 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import type { Event } from '../events/event.js';
-import { checkOptions } from '../options/check.js';
-import { calendarGrid } from '../policies/calendar/grid.js';
+import type { AnyEvent, AnyWindow, Event } from '../events/event.js';
+import { createCalendarPolicy } from '../policies/calendar/calendar.js';
 import { calendarSpec, type CalendarUnit, type CalendarWindowOptions } from '../policies/calendar/options.js';
-import { createTemporalPolicy } from '../policies/temporal/temporal.js';
-import type { AnyEvent, AnyWindow } from '../policies/window/window.js';
-import { drive } from './driver.js';
+import { policyOperator } from './plan.js';
 import type { WindowOperator } from './window-operator.js';
 
 /**
@@ -19,6 +16,5 @@ export function calendarWindow<T, K = undefined, E = Event<T>, R = E[]>(
   timeZone?: string,
 ): WindowOperator<T, K, R, E>;
 export function calendarWindow(...args: unknown[]): OperatorFunction<AnyEvent, AnyWindow> {
-  const settings = checkOptions(calendarSpec, args);
-  return drive(() => createTemporalPolicy(settings, calendarGrid(settings)), settings);
+  return policyOperator(calendarSpec, args, createCalendarPolicy);
 }

@@ -1,10 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import type { Event } from '../events/event.js';
-import { checkOptions } from '../options/check.js';
-import { createCountingPolicy } from '../policies/counting/counting.js';
+import type { AnyEvent, AnyWindow, Event } from '../events/event.js';
+import { CountingPolicy } from '../policies/counting/counting.js';
 import { countingSpec, type CountingWindowOptions } from '../policies/counting/options.js';
-import type { AnyEvent, AnyWindow } from '../policies/window/window.js';
-import { drive } from './driver.js';
+import { policyOperator } from './plan.js';
 import type { WindowOperator } from './window-operator.js';
 
 /**
@@ -21,6 +19,5 @@ export function countingWindow<T, K = undefined, E = Event<T>, R = E[]>(
   slide?: number,
 ): WindowOperator<T, K, R, E>;
 export function countingWindow(...args: unknown[]): OperatorFunction<AnyEvent, AnyWindow> {
-  const settings = checkOptions(countingSpec, args);
-  return drive(() => createCountingPolicy(settings), settings);
+  return policyOperator(countingSpec, args, (settings) => new CountingPolicy(settings));
 }

@@ -1,9 +1,8 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
-import { checkOptions } from '../options/check.js';
 import { delaySpec, type DelayLineOptions } from '../policies/delay/options.js';
-import { delayPolicy } from '../policies/delay/delay.js';
+import { DelayPolicy } from '../policies/delay/delay.js';
 import type { Duration } from '../time/duration.js';
-import { drive } from './driver.js';
+import { policyOperator } from './plan.js';
 
 /**
  * Delays each value, with one timer for all of them. Values leave unchanged, in order of due time.
@@ -18,6 +17,5 @@ export function delayLine<T, K = unknown>(
   delay?: Duration | ((value: T) => Duration) | DelayLineOptions<T, K>,
 ): MonoTypeOperatorFunction<T>;
 export function delayLine<T>(...args: unknown[]): MonoTypeOperatorFunction<T> {
-  const settings = checkOptions(delaySpec, args);
-  return drive(() => delayPolicy<T>(settings), settings);
+  return policyOperator(delaySpec, args, (settings) => new DelayPolicy<T>(settings));
 }

@@ -1,98 +1,155 @@
-import { Observable, type OperatorFunction, type Subscription } from 'rxjs';
-import { labelledError } from '../errors/label.js';
-import type { CommonSettings } from '../options/common.js';
-import { checkCapacity, dropReporter, endPolicy } from '../policies/hosting.js';
-import type { EndCause, Policy, PolicyHost } from '../policies/policy.js';
-import type { WithShortcut } from '../policies/shortcut.js';
-import { createAlarm } from '../time/alarm.js';
-import { createClock } from '../time/clock.js';
+import type { Observable, Subscriber } from 'rxjs';
+import { Queue } from '../collections/queue.js';
+import { Runner, type Ending } from '../runner/runner.js';
+import { Stage } from '../runner/stage.js';
+import { Alarm } from '../time/alarm.js';
+import { Clock } from '../time/clock.js';
+import { Listener } from './listener.js';
+import type { Plan } from './plan.js';
 
-/** One call into the policy. */
-type Step = (value?: unknown) => unknown;
+/**
+ * The runner's adapter for RxJS: one subscription to an operator. It feeds the runner from the source and the
+ * stages' signals, sets its timer, and queues the steps that a subscriber causes from within a step.
+ */
+export class Driver {
+  readonly #subscriber: Subscriber<unknown>;
+  readonly #runner: Runner;
+  readonly #alarm: Alarm;
+  readonly #input = new InputListener(this);
+  readonly #backlog = new Queue<() => void>();
+  #isBusy = false;
 
-/** An operator that the driver made, with the settings that `describePolicy` reads. */
-export type Driven<In, Out> = OperatorFunction<In, Out> & { settings?: CommonSettings };
+  constructor(plan: Plan, subscriber: Subscriber<unknown>) {
+    const policies = plan.stages.map((stage) => stage.createPolicy());
+    const settings = policies.map((policy, index) => ({ ...policy.settings, ...plan.stages[index]!.settings }));
+    const clock = new Clock(settings.find(({ scheduler }) => scheduler)?.scheduler);
+    const runner = new Runner(clock, (output) => subscriber.next(output));
+    const stages = policies.map((policy, index) => new Stage(runner, policy, settings[index]!));
+    runner.start(stages);
+    runner.relay = plan.createRelay?.(stages);
 
-/** Turns a policy into an operator. It owns the timer, re-entry, the end of the stream and teardown. */
-export const drive = <In, Out>(
-  createPolicy: () => Policy<In, Out>,
-  given: CommonSettings,
-): OperatorFunction<In, Out> => {
-  const operator: Driven<In, Out> = (source) =>
-    new Observable((subscriber) => {
-      let busy: boolean;
-      /** The listener of the source, which is the last to be subscribed to. */
-      let input: Subscription | undefined;
-      /** Passes on the source's end, once the policy no longer holds it back. */
-      let finish: (() => void) | undefined;
-      /** The steps that a subscriber caused from within a step. */
-      const backlog: [value: unknown, step?: Step][] = [];
-      const policy = createPolicy();
-      const settings = { ...policy.settings, ...given };
-      const { capacity } = settings;
-      const { shortcut } = policy.push as WithShortcut<In>;
-      const clock = createClock(settings.scheduler);
-      const setAlarm = createAlarm(clock, () => run(0, () => policy.wake?.(host)));
-      const host: PolicyHost<In, Out> = {
-        ...clock,
-        emit: (output) => subscriber.next(output),
-        drop: dropReporter(settings),
-      };
+    this.#subscriber = subscriber;
+    this.#runner = runner;
+    this.#alarm = new Alarm(clock, () => this.#step(() => runner.wake()));
+  }
 
-      /** Takes one step, and then those that it caused. Without a step, the value is an input. */
-      const run = (value: unknown, step?: Step): unknown => {
-        if (busy) return backlog.push([value, step]);
-        busy = true;
-        try {
-          for (;;) {
-            if (step) {
-              step(value);
-            } else {
-              policy.push(value as In, host);
-              checkCapacity(policy.size?.(), capacity);
-            }
-            if (subscriber.closed || !backlog.length) break;
-            [value, step] = backlog.shift()!;
-          }
-          if (finish && !policy.size?.()) finish();
-          busy = false;
-          return subscriber.closed || setAlarm(policy.deadline?.(host) ?? Infinity);
-        } catch (error) {
-          input?.unsubscribe();
-          try {
-            endPolicy(policy, settings, 'abort', host);
-            for (const [value, step] of backlog) if (!step) host.drop(value as In, 'error');
-          } catch {
-            // The first error is the cause, and a stream has only one.
-          }
-          return subscriber.error(labelledError(settings, error));
-        }
-      };
+  run(source: Observable<unknown>): void {
+    this.#subscriber.add(() => this.#alarm.set(Infinity));
+    this.#subscriber.add(this.#input);
+    for (const stage of this.#runner.stages) this.#listenToSignals(stage);
+    // A policy may have a deadline before any input.
+    this.#step(() => this.#runner.finishStep());
+    this.#input.listenTo(source);
+  }
 
-      const end = (cause: EndCause, passOn: () => void): void => {
-        input?.unsubscribe();
-        run(0, () => (endPolicy(policy, settings, cause, host) ? (finish = passOn) : passOn()));
-      };
+  #listenToSignals(stage: Stage): void {
+    const { signals } = stage.policy;
+    if (!signals) return;
+    const listener = new SignalListener(this, stage);
+    this.#subscriber.add(listener);
+    listener.listenTo(signals);
+  }
 
-      // Wrapped to get hold of the listener, and so stop even a stream that emits before `subscribe` returns.
-      const listen = (stream: Observable<unknown>, step?: Step): unknown =>
-        new Observable((listener) => {
-          subscriber.add((input = listener));
-          // Set on the listener itself: through an observer, each value would take three more calls.
-          listener.next = (value): unknown =>
-            listener.closed || (!busy && !step && shortcut?.(value as In, capacity)) || run(value, step);
-          if (!listener.closed) stream.subscribe(listener);
-        }).subscribe({
-          error: (error) => end('error', () => subscriber.error(error)),
-          complete: () => step || end('complete', () => subscriber.complete()),
-        });
+  /** `#step` for an input, which is spared the closure. */
+  push(value: unknown): void {
+    if (this.#isBusy) return this.#defer(value);
+    this.#isBusy = true;
+    this.#runner.push(value);
+    const hasMoreToDo = this.#runner.hasHadTimer || this.#backlog.size > 0 || this.#runner.ending;
+    if (hasMoreToDo) this.#finishSteps();
+    else this.#isBusy = false;
+  }
 
-      subscriber.add(() => setAlarm(Infinity));
-      if (policy.signals) listen(policy.signals, (value) => policy.signal!(value, host));
-      // A policy may have a deadline before any input.
-      run(0, () => {});
-      listen(source);
-    });
-  operator.settings = given;
-  return operator;
-};
+  end(ending: Ending): void {
+    try {
+      this.#input.unsubscribe();
+    } finally {
+      // A teardown that throws must not cost what is held.
+      this.#step(() => this.#runner.end(ending));
+    }
+  }
+
+  signal(stage: Stage, value: unknown): void {
+    const isTakenAtOnce = this.#isBusy && stage.policy.takesSignalsAtOnce;
+    // So the subscriber of one value can cancel the next. The signal is taken again after any inputs that it followed.
+    if (isTakenAtOnce) stage.run((policy, host) => policy.signal!(value, host));
+    if (!isTakenAtOnce || this.#backlog.size) this.#step(() => this.#runner.signal(stage, value));
+  }
+
+  signalsFailed(stage: Stage, error: unknown): void {
+    this.#step(() => this.#runner.signalsFailed(stage, error));
+  }
+
+  #defer(value: unknown): void {
+    this.#backlog.push(() => this.#runner.push(value));
+  }
+
+  #step(step: () => void): void {
+    this.#backlog.push(step);
+    if (this.#isBusy) return;
+    this.#isBusy = true;
+    this.#finishSteps();
+  }
+
+  #finishSteps(): void {
+    while (this.#backlog.size && !this.#subscriber.closed) this.#backlog.shift()();
+    this.#isBusy = false;
+    if (this.#runner.ending) this.#wrapUp();
+    else this.#setAlarm();
+  }
+
+  #wrapUp(): void {
+    const { ending, isDone } = this.#runner;
+    try {
+      this.#input.unsubscribe();
+    } finally {
+      if (!isDone) this.#setAlarm();
+      else if (ending?.cause === 'error') this.#subscriber.error(ending.error);
+      else this.#subscriber.complete();
+    }
+  }
+
+  #setAlarm(): void {
+    if (!this.#subscriber.closed) this.#alarm.set(this.#runner.deadline);
+  }
+}
+
+class InputListener extends Listener<unknown> {
+  readonly #driver: Driver;
+
+  constructor(driver: Driver) {
+    super();
+    this.#driver = driver;
+  }
+
+  next(value: unknown): void {
+    if (!this.closed) this.#driver.push(value);
+  }
+
+  protected ended(ending: Ending): void {
+    this.#driver.end(ending);
+  }
+}
+
+class SignalListener extends Listener<unknown> {
+  readonly #driver: Driver;
+  readonly #stage: Stage;
+
+  constructor(driver: Driver, stage: Stage) {
+    super();
+    this.#driver = driver;
+    this.#stage = stage;
+  }
+
+  next(value: unknown): void {
+    if (!this.closed) this.#driver.signal(this.#stage, value);
+  }
+
+  protected ended(ending: Ending): void {
+    try {
+      if (ending.cause === 'error') this.#driver.signalsFailed(this.#stage, ending.error);
+    } finally {
+      this.unsubscribe();
+    }
+  }
+}

@@ -1,13 +1,15 @@
-import { endWith, map, merge, type Observable, type ObservedValueOf } from 'rxjs';
-import type { Event, EventWindow } from '../events/event.js';
+import { endWith, map, merge, startWith, type Observable, type ObservedValueOf } from 'rxjs';
+import { hasMethod, show } from '../errors/show.js';
+import type { AnyEvent, AnyWindow, Event, EventWindow } from '../events/event.js';
 import { checkArgument } from '../options/argument.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
-import { hasMethod, isRecord, rule } from '../options/rules.js';
-import { COMPLETION, createMultiPolicy, tag, type Tagged } from '../policies/multi/multi.js';
+import { isRecord, rule } from '../options/rules.js';
+import { tag, untagging, type Arrival, type Tagged } from '../policies/multi/arrivals.js';
+import { MultiInputPolicy } from '../policies/multi/multi.js';
 import { temporalSpec, type TemporalSettings, type TemporalWindowOptions } from '../policies/temporal/options.js';
-import type { AnyEvent, AnyWindow } from '../policies/window/window.js';
+import { createTemporalPolicy } from '../policies/temporal/temporal.js';
 import type { Duration } from '../time/duration.js';
-import { drive } from './driver.js';
+import { followsPrevious, operatorFor, refuseToFollow, type StagePlan } from './plan.js';
 
 /** A tuple or a record of event streams. */
 export type EventSources<S> = { readonly [Name in keyof S]: Observable<Event<unknown>> };
@@ -55,12 +57,11 @@ export function multiTemporalWindow(
   checkArgument(name, 'sources', rule('an array or an object of one Observable or more', isSources), sources);
   const settings = checkOptions(spec, args);
   const names = Object.keys(sources);
-  const arrivals = Object.values(sources).map((source, input) =>
-    source.pipe(
-      endWith(COMPLETION),
-      map((event) => tag(input, event)),
-    ),
-  );
+  const stage: StagePlan = {
+    settings: untagging(settings),
+    createPolicy: () => new MultiInputPolicy(createTemporalPolicy(untagging(settings)), names.map(show)),
+  };
+  if (followsPrevious(stage)) refuseToFollow(stage);
 
   function split(window: AnyWindow): AnyWindow {
     const lists = names.map((): AnyEvent[] => []);
@@ -71,8 +72,16 @@ export function multiTemporalWindow(
     };
   }
 
-  return merge(...arrivals).pipe(
-    drive(() => createMultiPolicy(settings, names.length), { name }),
+  return merge(...Object.values(sources).map(arrivalsOf)).pipe(
+    operatorFor<Arrival, AnyWindow>({ stages: [stage] }),
     map(split),
+  );
+}
+
+function arrivalsOf(source: Observable<AnyEvent>, input: number): Observable<Arrival> {
+  return source.pipe(
+    map((event): Arrival => tag(input, event)),
+    startWith<Arrival>({ input, notice: 'subscribed' }),
+    endWith<Arrival>({ input, notice: 'completed' }),
   );
 }

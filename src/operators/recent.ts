@@ -1,9 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
 import type { Event } from '../events/event.js';
-import { checkOptions } from '../options/check.js';
-import { RecentPolicy, recentSpec, type RecentOptions } from '../policies/recent/recent.js';
+import { recentSpec, type RecentOptions } from '../policies/recent/options.js';
+import { RecentPolicy } from '../policies/recent/recent.js';
 import type { Duration } from '../time/duration.js';
-import { drive } from './driver.js';
+import { policyOperator } from './plan.js';
 
 /**
  * The events of the last `span` by the clock, oldest first: a fresh array whenever one arrives or expires.
@@ -16,6 +16,5 @@ import { drive } from './driver.js';
  */
 export function recent<E extends Event<unknown>>(span: Duration | RecentOptions<E>): OperatorFunction<E, E[]>;
 export function recent(...args: unknown[]): OperatorFunction<Event<unknown>, Event<unknown>[]> {
-  const settings = checkOptions(recentSpec, args);
-  return drive(() => new RecentPolicy(settings), settings);
+  return policyOperator(recentSpec, args, (settings) => new RecentPolicy(settings));
 }

@@ -1,9 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import type { Event } from '../events/event.js';
-import { createCountingPolicy } from '../policies/counting/counting.js';
-import { selectNextSettings, type SelectNextOptions } from '../policies/counting/options.js';
-import type { AnyEvent, AnyWindow } from '../policies/window/window.js';
-import { drive } from './driver.js';
+import type { AnyEvent, AnyWindow, Event } from '../events/event.js';
+import { createSelectNextPolicy } from '../policies/counting/counting.js';
+import { selectNextSpec, type SelectNextOptions } from '../policies/counting/options.js';
+import { policyOperator } from './plan.js';
 import type { WindowOperator } from './window-operator.js';
 
 /**
@@ -16,6 +15,5 @@ export function selectNext<T, K = undefined, E = Event<T>, R = E[]>(
   options?: SelectNextOptions<T, K, R, E>,
 ): WindowOperator<T, K, R, E>;
 export function selectNext(...args: unknown[]): OperatorFunction<AnyEvent, AnyWindow> {
-  const settings = selectNextSettings(args);
-  return drive(() => createCountingPolicy(settings), settings);
+  return policyOperator(selectNextSpec, args, createSelectNextPolicy);
 }

@@ -1,11 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
-import type { Event } from '../events/event.js';
-import { checkOptions } from '../options/check.js';
+import type { AnyEvent, AnyWindow, Event } from '../events/event.js';
 import { sessionSpec, type SessionWindowOptions } from '../policies/session/options.js';
-import { createSessionPolicy } from '../policies/session/session.js';
-import type { AnyEvent, AnyWindow } from '../policies/window/window.js';
+import { SessionPolicy } from '../policies/session/session.js';
 import type { Duration } from '../time/duration.js';
-import { drive } from './driver.js';
+import { policyOperator } from './plan.js';
 import type { WindowOperator } from './window-operator.js';
 
 /**
@@ -21,6 +19,5 @@ export function sessionWindow<T, K = undefined, E = Event<T>, R = E[]>(
   gap: Duration | SessionWindowOptions<T, K, R, E>,
 ): WindowOperator<T, K, R, E>;
 export function sessionWindow(...args: unknown[]): OperatorFunction<AnyEvent, AnyWindow> {
-  const settings = checkOptions(sessionSpec, args);
-  return drive(() => createSessionPolicy(settings), settings);
+  return policyOperator(sessionSpec, args, (settings) => new SessionPolicy(settings));
 }

@@ -1,9 +1,9 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import type { Event } from '../events/event.js';
-import { checkOptions } from '../options/check.js';
-import { createSortPolicy, sortSpec, type SortByTimeOptions } from '../policies/sort/sort.js';
+import { sortSpec, type SortByTimeOptions } from '../policies/sort/options.js';
+import { SortPolicy } from '../policies/sort/sort.js';
 import type { Duration } from '../time/duration.js';
-import { drive } from './driver.js';
+import { policyOperator } from './plan.js';
 
 /**
  * Puts events in time order. Each leaves when the watermark reaches its time; one that arrives behind it is late.
@@ -18,6 +18,5 @@ export function sortByTime<E extends Event<unknown>>(
   maxOutOfOrder?: Duration | SortByTimeOptions<E>,
 ): MonoTypeOperatorFunction<E>;
 export function sortByTime(...args: unknown[]): MonoTypeOperatorFunction<Event<unknown>> {
-  const settings = checkOptions(sortSpec, args);
-  return drive(() => createSortPolicy(settings), settings);
+  return policyOperator(sortSpec, args, (settings) => new SortPolicy(settings));
 }

@@ -1,12 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
-import type { Event } from '../events/event.js';
-import { checkOptions } from '../options/check.js';
-import { fixedGrid } from '../policies/temporal/grid.js';
+import type { AnyEvent, AnyWindow, Event } from '../events/event.js';
 import { temporalSpec, type TemporalWindowOptions } from '../policies/temporal/options.js';
 import { createTemporalPolicy } from '../policies/temporal/temporal.js';
-import type { AnyEvent, AnyWindow } from '../policies/window/window.js';
 import type { Duration } from '../time/duration.js';
-import { drive } from './driver.js';
+import { policyOperator } from './plan.js';
 import type { WindowOperator } from './window-operator.js';
 
 /**
@@ -23,6 +20,5 @@ export function temporalWindow<T, K = undefined, E = Event<T>, R = E[]>(
   windowShift?: Duration,
 ): WindowOperator<T, K, R, E>;
 export function temporalWindow(...args: unknown[]): OperatorFunction<AnyEvent, AnyWindow> {
-  const settings = checkOptions(temporalSpec, args);
-  return drive(() => createTemporalPolicy(settings, fixedGrid(settings)), settings);
+  return policyOperator(temporalSpec, args, createTemporalPolicy);
 }

@@ -1,9 +1,11 @@
-import { checkOptions } from './check.js';
-import type { Rule } from './rules.js';
+import { PolicyError } from '../errors/errors.js';
+import { labelled } from '../errors/label.js';
+import { refusal, type Rule } from './rules.js';
 
 /** Checks one argument that isn't part of an options object, such as the `selector` of `sumOf`. */
 export function checkArgument<T>(owner: string, name: string, rule: Rule<T>, value: unknown): T {
-  return checkOptions<Record<string, unknown>>({ name: owner, rules: { [name]: rule }, required: 1 }, [
-    { [name]: value },
-  ])[name] as T;
+  const read = rule.read(value, name);
+  if (read !== undefined) return read;
+  const message = refusal(name, rule, value);
+  throw new PolicyError(labelled({ name: owner }, message), [{ path: name, message }]);
 }

@@ -1,16 +1,21 @@
 /** What to say after an unknown name: the nearest real one, or all of them if none is near. */
-export const suggest = (name: string, known: readonly string[]): string => {
-  let advice = `Use one of: ${known.join(', ')}.`;
+export function suggest(name: string, known: readonly string[]): string {
+  let nearest: string | undefined;
   let least = name.length / 2;
   for (const candidate of known) {
-    // The letters that one has and the other lacks, so that swapped letters cost nothing.
-    let unmatched = candidate;
-    for (const letter of name) unmatched = unmatched.replace(letter, '');
-    const distance = unmatched.length * 2 + name.length - candidate.length;
+    const distance = lettersApart(name, candidate);
     if (distance <= least) {
-      advice = `Did you mean "${candidate}"?`;
+      nearest = candidate;
       least = distance;
     }
   }
-  return advice;
-};
+  return nearest ? `Did you mean "${nearest}"?` : `Use one of: ${known.join(', ')}.`;
+}
+
+/** How many letters one word has and the other lacks, so that swapped letters cost nothing. */
+function lettersApart(word: string, other: string): number {
+  let onlyInOther = other;
+  for (const letter of word) onlyInOther = onlyInOther.replace(letter, '');
+  const inBoth = other.length - onlyInOther.length;
+  return word.length - inBoth + onlyInOther.length;
+}

@@ -1,19 +1,18 @@
-import type { Event, EventWindow } from '../events/event.js';
+import { policyError } from '../errors/errors.js';
+import type { AnyEvent, AnyWindow, Event, EventWindow } from '../events/event.js';
 import { checkOptions } from '../options/check.js';
 import type { Duration } from '../time/duration.js';
-import { createCountingPolicy } from './counting/counting.js';
+import { CountingPolicy, createSelectNextPolicy } from './counting/counting.js';
 import {
   countingSpec,
-  selectNextSettings,
+  selectNextSpec,
   type CountingWindowOptions,
   type SelectNextOptions,
 } from './counting/options.js';
 import type { Policy } from './policy.js';
-import { remakeable } from './remake.js';
-import { fixedGrid } from './temporal/grid.js';
+import { publish } from './published.js';
 import { temporalSpec, type TemporalWindowOptions } from './temporal/options.js';
 import { createTemporalPolicy } from './temporal/temporal.js';
-import type { AnyEvent, AnyWindow } from './window/window.js';
 
 /** A policy from events `E` with content `T` to windows with content `R` and key `K`. */
 export type WindowPolicy<T, K, R, E> = Policy<E & Event<T>, EventWindow<NoInfer<R>, NoInfer<K>>>;
@@ -25,7 +24,7 @@ export function countingPolicy<T, K = undefined, E = Event<T>, R = E[]>(
 ): WindowPolicy<T, K, R, E>;
 export function countingPolicy(...args: unknown[]): Policy<AnyEvent, AnyWindow> {
   const settings = checkOptions(countingSpec, args);
-  return remakeable(() => createCountingPolicy(settings));
+  return publish(() => new CountingPolicy(settings));
 }
 
 /** A new policy of `selectNext`. It takes that operator's arguments. */
@@ -33,8 +32,8 @@ export function selectNextPolicy<T, K = undefined, E = Event<T>, R = E[]>(
   options?: SelectNextOptions<T, K, R, E>,
 ): WindowPolicy<T, K, R, E>;
 export function selectNextPolicy(...args: unknown[]): Policy<AnyEvent, AnyWindow> {
-  const settings = selectNextSettings(args);
-  return remakeable(() => createCountingPolicy(settings));
+  const settings = checkOptions(selectNextSpec, args);
+  return publish(() => createSelectNextPolicy(settings));
 }
 
 /** A new policy of `temporalWindow`. It takes that operator's arguments. */
@@ -44,5 +43,11 @@ export function temporalPolicy<T, K = undefined, E = Event<T>, R = E[]>(
 ): WindowPolicy<T, K, R, E>;
 export function temporalPolicy(...args: unknown[]): Policy<AnyEvent, AnyWindow> {
   const settings = checkOptions(temporalSpec, args);
-  return remakeable(() => createTemporalPolicy(settings, fixedGrid(settings)));
+  if (settings.watermark === 'previous') {
+    throw policyError(
+      'temporalPolicy: watermark "previous" needs a pipeline. Give temporalWindow to pipeline().',
+      'watermark',
+    );
+  }
+  return publish(() => createTemporalPolicy(settings));
 }

@@ -25,7 +25,7 @@ export interface Policy<In, Out> {
   flush(host: PolicyHost<In, Out>): void;
   /** When `wake` should next be called, on the scale of `now()`; `Infinity` for never. Asked after every step. */
   deadline?(host: PolicyHost<In, Out>): number;
-  /** The deadline has come, or passed. */
+  /** The deadline has come, or passed. If the timer is late, this is called before the next input. */
   wake?(host: PolicyHost<In, Out>): void;
   /** How much is held, to be checked against `capacity`. */
   size?(): number;

@@ -2,7 +2,8 @@
 import { BufferStoppedError, policyError } from '../errors/errors.js';
 import { checkArgument } from '../options/argument.js';
 import { checkOptions } from '../options/check.js';
-import { finiteWait, limit, oneOf, orCallback, readInput, rule, type Rule } from '../options/rules.js';
+import { limit, oneOf, orCallback, readInput, rule, type Rule } from '../options/rules.js';
+import { finiteWait } from '../options/time-rules.js';
 import type { ScheduleOptions, Task } from './task-queue.js';
 
 export interface ScheduleSettings extends Pick<ScheduleOptions, 'ifPending'> {
@@ -29,7 +30,7 @@ export const taskDelay: Rule<number> = {
 
 export const nonEmptyText = /* @__PURE__ */ rule<string>(
   'a non-empty string',
-  (value) => typeof value === 'string' && value,
+  (value) => typeof value === 'string' && value !== '',
 );
 
 /** A queue that is closing stays open while it `isWorking`, or a handler could not schedule its next task. */

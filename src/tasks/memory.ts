@@ -1,9 +1,10 @@
 import { Subject } from 'rxjs';
-import { createTimeline } from '../collections/timeline.js';
+import { Timeline } from '../collections/timeline.js';
 import { checkOptions } from '../options/check.js';
-import { hasMethod, scheduler } from '../options/rules.js';
-import { createAlarm } from '../time/alarm.js';
-import { createClock } from '../time/clock.js';
+import { hasMethod } from '../errors/show.js';
+import { scheduler } from '../options/rules.js';
+import { Alarm } from '../time/alarm.js';
+import { Clock } from '../time/clock.js';
 import { checkId, checkOpen, checkProcess, checkSchedule, taskDelay, type ProcessSettings } from './calls.js';
 import { afterFailure, reportFailure } from './failures.js';
 import type {
@@ -41,9 +42,9 @@ export function createTaskQueue<T = unknown>(options?: TaskQueueOptions): TaskQu
   const pending = new Map<string, Entry<T>>();
   const running = new Map<string, Entry<T>>();
   /** First attempts and retries, by when they may start. */
-  const line = createTimeline<Entry<T>>((entry) => pending.get(entry.id) === entry || running.get(entry.id) === entry);
+  const line = new Timeline<Entry<T>>((entry) => pending.get(entry.id) === entry || running.get(entry.id) === entry);
   const failed = new Subject<FailedTask<T>>();
-  const clock = createClock(settings.scheduler);
+  const clock = new Clock(settings.scheduler);
   let worker: ProcessSettings<T> | undefined;
   let handlers = 0;
   /** A handler has been called, and has yet to return. */
@@ -55,7 +56,7 @@ export function createTaskQueue<T = unknown>(options?: TaskQueueOptions): TaskQu
   const isWorking = (): boolean => isCalling || handlers > 0;
   const nextStart = (): number => (worker && !closing && handlers < worker.concurrency ? line.firstTime() : Infinity);
 
-  const setAlarm = createAlarm(clock, () => {
+  const alarm = new Alarm(clock, () => {
     round++;
     startDue();
   });
@@ -75,7 +76,7 @@ export function createTaskQueue<T = unknown>(options?: TaskQueueOptions): TaskQu
       attempt(entry, worker!);
       isCalling = false;
     }
-    setAlarm(nextStart());
+    alarm.set(nextStart());
   }
 
   function attempt(entry: Entry<T>, processing: ProcessSettings<T>): void {
@@ -116,7 +117,7 @@ export function createTaskQueue<T = unknown>(options?: TaskQueueOptions): TaskQu
   }
 
   async function close(): Promise<PendingTask<T>[]> {
-    setAlarm(Infinity);
+    alarm.set(Infinity);
     // A handler that calls `close` is counted only once it has returned its promise.
     await undefined;
     if (handlers) await new Promise<void>((resolve) => (onIdle = resolve));
@@ -144,7 +145,7 @@ export function createTaskQueue<T = unknown>(options?: TaskQueueOptions): TaskQu
       pending.delete(id);
       pending.set(id, entry);
       enqueue(due, entry);
-      setAlarm(nextStart());
+      alarm.set(nextStart());
       return { status: earlier ? 'replaced' : 'scheduled', id, dueAt: entry.dueAt };
     },
 
@@ -152,14 +153,14 @@ export function createTaskQueue<T = unknown>(options?: TaskQueueOptions): TaskQu
       checkOpen('cancel', closing, isWorking());
       checkId(id);
       if (!pending.delete(id)) return running.has(id) ? 'running' : 'not_found';
-      setAlarm(nextStart());
+      alarm.set(nextStart());
       return 'cancelled';
     },
 
     process(handler, options): void {
       checkOpen('process', closing);
       worker = checkProcess(handler, options, worker);
-      setAlarm(nextStart());
+      alarm.set(nextStart());
     },
 
     close: () => (closing ??= close()),

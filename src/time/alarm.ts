@@ -1,32 +1,56 @@
-import type { Subscription } from 'rxjs';
+import { Subscription } from 'rxjs';
 import type { Clock } from './clock.js';
+import { onVisibilityChange } from './visibility.js';
 
-/** Replaces the time to ring at; `Infinity` switches the alarm off. It rings from a timer, even when overdue. */
-export type SetAlarm = (due: number) => void;
+/** Calls `ring` once its time has come, with at most one timer pending. It rings from a timer, even when overdue. */
+export class Alarm {
+  readonly #clock: Clock;
+  readonly #ring: () => void;
+  #due = Infinity;
+  #timer: Subscription | undefined;
+  /** The time that the timer was set for. It may be before `#due`. */
+  #timerAt = Infinity;
+  /** Whether the timer was set with a wait. One without fires as soon as it can, and setting it anew would starve it. */
+  #isWaiting = false;
 
-/** An alarm that calls `ring` once its time has come, with at most one timer pending. */
-export const createAlarm = (clock: Clock, ring: () => void): SetAlarm => {
-  let timer: Subscription | undefined;
-  let due: number;
-  let armedFor = Infinity;
+  constructor(clock: Clock, ring: () => void) {
+    this.#clock = clock;
+    this.#ring = ring;
+  }
 
-  const arm = (time: number): void => {
-    timer?.unsubscribe();
-    armedFor = time;
-    const next = time < Infinity ? clock.schedule(fire, time) : undefined;
-    // A scheduler may fire from inside that call, and the timer that was set then is the one to keep.
-    if (armedFor === time) timer = next;
-  };
+  /** Replaces the time to ring at; `Infinity` switches the alarm off. */
+  set(due: number): void {
+    this.#due = due;
+    if (due === Infinity) {
+      if (this.#timer) this.#setTimer(Infinity);
+    } else if (due < this.#timerAt) {
+      this.#setTimer(due);
+    } else {
+      // A later time keeps the timer, which sets another when it fires: putting a deadline off costs nothing.
+      this.check();
+    }
+  }
 
-  const fire = (): void => {
-    if (clock.now() < due) return arm(due);
-    arm(Infinity);
-    ring();
-  };
+  /** Sets the timer anew if it is overdue. While a machine sleeps, its timers stand still and its clock moves on. */
+  check(): void {
+    if (this.#isWaiting && this.#clock.now() > this.#timerAt) this.#setTimer(this.#due);
+  }
 
-  return (time) => {
-    due = time;
-    // A later time keeps the timer, which sets another when it fires: putting a deadline off costs nothing.
-    if (time < Infinity ? time < armedFor : timer) arm(time);
-  };
-};
+  #setTimer(time: number): void {
+    this.#timer?.unsubscribe();
+    this.#timer = undefined;
+    this.#timerAt = time;
+    this.#isWaiting = time < Infinity && time > this.#clock.now();
+    if (time === Infinity) return;
+    // It is there before the timer is set, since a scheduler may fire from inside that call.
+    const timer = new Subscription(onVisibilityChange(() => this.check()));
+    this.#timer = timer;
+    timer.add(this.#clock.schedule(() => this.#fire(), time));
+  }
+
+  #fire(): void {
+    if (this.#clock.now() < this.#due) return this.#setTimer(this.#due);
+    this.#setTimer(Infinity);
+    this.#ring();
+  }
+}

@@ -1,43 +1,48 @@
 import { asyncScheduler, type SchedulerLike, type Subscription } from 'rxjs';
-import { LONGEST_WAIT, TIMER_SLACK } from './limits.js';
+import type { Time } from './time.js';
+
+/** Platform timers fire at once when asked for more. */
+export const LONGEST_WAIT = 2 ** 31 - 1;
+/** A timer may fire this early by the clock. Any earlier, and the clock was set back. */
+const TIMER_SLACK = 20;
 
 /** A scheduler's time, made to never go back, so that waits can be measured on it. */
-export interface Clock {
-  now(): number;
-  /** How far the scheduler's time has been set back in all. Its own reading is `now() - setBack()`. */
-  setBack(): number;
-  /** Sets a timer for `time`, which fires early if that is further off than a timer reaches. For the alarm alone. */
-  schedule(fire: () => void, time: number): Subscription;
-}
-
-export const createClock = (scheduler: SchedulerLike = asyncScheduler): Clock => {
-  let setBack = 0;
-  let latest = -Infinity;
+export class Clock implements Time {
+  readonly #scheduler: SchedulerLike;
+  #setBack = 0;
+  #latest = -Infinity;
   /** `now()` less `performance.now()` at the start, or when the last timer was set. */
-  let origin = scheduler.now() - performance.now();
+  #origin: number;
 
-  const now = (): number => {
-    const time = scheduler.now() + setBack;
-    if (time > latest) latest = time;
-    if (time < latest) {
+  constructor(scheduler: SchedulerLike = asyncScheduler) {
+    this.#scheduler = scheduler;
+    this.#origin = scheduler.now() - performance.now();
+  }
+
+  now(): number {
+    const time = this.#scheduler.now() + this.#setBack;
+    if (time >= this.#latest) {
+      this.#latest = time;
+    } else {
       // The step back also hides the time that passed since the last reading.
-      latest = Math.max(latest, Math.floor(origin + performance.now()));
-      setBack += latest - time;
+      this.#latest = Math.max(this.#latest, Math.floor(this.#origin + performance.now()));
+      this.#setBack += this.#latest - time;
     }
-    return latest;
-  };
+    return this.#latest;
+  }
 
-  return {
-    now,
-    setBack: () => setBack,
-    schedule(fire, time): Subscription {
-      const start = now();
-      const wait = Math.max(Math.min(time - start, LONGEST_WAIT), 0);
-      origin = start - performance.now();
-      return scheduler.schedule(() => {
-        if (now() < start + wait - TIMER_SLACK) latest = start + wait;
-        fire();
-      }, wait);
-    },
-  };
-};
+  setBack(): number {
+    return this.#setBack;
+  }
+
+  /** Sets a timer for `time`, which fires early if that is further off than a timer reaches. For the alarm alone. */
+  schedule(fire: () => void, time: number): Subscription {
+    const start = this.now();
+    const wait = Math.max(Math.min(time - start, LONGEST_WAIT), 0);
+    this.#origin = start - performance.now();
+    return this.#scheduler.schedule(() => {
+      if (this.now() < start + wait - TIMER_SLACK) this.#latest = start + wait;
+      fire();
+    }, wait);
+  }
+}

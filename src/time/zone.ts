@@ -1,5 +1,5 @@
 import { DAY } from './duration.js';
-import { MAX_INSTANT } from './timestamp.js';
+import { MAX_INSTANT } from './instant.js';
 
 /** The offsets of one UTC day, and the instant from which the second holds. No zone changes twice in a day. */
 interface DayOffsets {
@@ -66,4 +66,15 @@ export class TimeZone {
     const size = ((+hours * 60 + +minutes) * 60 + +seconds) * 1000;
     return sign === '+' ? size : 0 - size;
   }
+}
+
+/** Names that the platform knows and the tz database doesn't. Of three letters, it has only these. */
+const NOT_IN_DATABASE =
+  /^(?!(CET|EET|EST|GMT|HST|MET|MST|PRC|ROC|ROK|UCT|UTC|WET)$)([a-z]{3}|SystemV\/.*|US\/Pacific-New|Canada\/East-Saskatchewan)$/i;
+
+/** The warning for a name that the platform may read as another zone than was meant, as it reads BST as Bangladesh's. */
+export function doubtAboutZone(timeZone: string | undefined): string | undefined {
+  if (!timeZone || !NOT_IN_DATABASE.test(timeZone)) return undefined;
+  const readAs = new Intl.DateTimeFormat('en-US', { timeZone }).resolvedOptions().timeZone;
+  return `"${timeZone}" is no name in the tz database, and is read as ${readAs}. Write the zone's own name, such as "Europe/London".`;
 }

@@ -4,17 +4,18 @@ import { hasTimes, type Event, type EventWindow } from '../../events/event.js';
 import { checkOptions } from '../../options/check.js';
 import { DEFAULT_CAPACITY } from '../../options/common.js';
 import { readInput, rule } from '../../options/rules.js';
-import { createClock } from '../../time/clock.js';
+import { Clock } from '../../time/clock.js';
 import { offerObservable } from '../parts/interop.js';
 import { DONE, iterate } from '../parts/iterate.js';
-import { readArgument, signalOf, type WaitOptions } from '../parts/options.js';
+import { checkArgument } from '../../options/argument.js';
+import { signalOf, type WaitOptions } from '../parts/options.js';
 import { createPump } from '../parts/pump.js';
 import { WaitingLine } from '../parts/waiting-line.js';
 import { checkRoom, createPolicy } from './create-policy.js';
 import { Feeder } from './feeder.js';
-import { HostedPolicy } from './hosted-policy.js';
 import { eventBufferSpec, name, type EventBufferOptions, type EventBufferSettings } from './options.js';
 import { EventQueue } from './queue.js';
+import type { Runs } from './runs.js';
 
 const wholeNumber = /* @__PURE__ */ rule<number>('a whole number', Number.isInteger);
 const iterable = /* @__PURE__ */ rule<Iterable<unknown>>(
@@ -40,7 +41,7 @@ export class EventBuffer<T, W = EventWindow<Event<T>[], unknown>> implements Asy
   readonly #settings: EventBufferSettings;
   readonly #capacity: number;
   readonly #queue: EventQueue;
-  readonly #policy: HostedPolicy;
+  readonly #runs: Runs;
   readonly #feeder: Feeder;
   readonly #pump = createPump(
     () => this.#serveWriter() || this.#serveEventReader() || this.#serveWindowReader(),
@@ -60,9 +61,9 @@ export class EventBuffer<T, W = EventWindow<Event<T>[], unknown>> implements Asy
     this.#capacity = settings.capacity ?? DEFAULT_CAPACITY;
     checkRoom(policy, this.#capacity);
     this.#queue = new EventQueue(settings.sorted ?? false);
-    this.#policy = new HostedPolicy(settings);
-    const clock = createClock(settings.scheduler ?? policy.settings?.scheduler);
-    this.#feeder = new Feeder(this.#queue, this.#policy, clock, this.#pump);
+    const clock = new Clock(settings.scheduler ?? policy.settings?.scheduler);
+    this.#feeder = new Feeder(this.#queue, settings, clock, this.#pump);
+    this.#runs = this.#feeder.runs;
     offerObservable<Event<T>>(this, (reply) =>
       this.#eventReaders.join(
         { turn: this.#turn++, takes: true },
@@ -74,7 +75,7 @@ export class EventBuffer<T, W = EventWindow<Event<T>[], unknown>> implements Asy
 
   /** How much of `capacity` is in use: the queued events, and what `takeWindow()` has handed to the policy. */
   get size(): number {
-    return this.#queue.size + this.#policy.size;
+    return this.#queue.size + this.#runs.size;
   }
 
   /** Resolves once the event is in the buffer. */
@@ -108,7 +109,7 @@ export class EventBuffer<T, W = EventWindow<Event<T>[], unknown>> implements Asy
 
   /** The queued event at an index, where 0 is the next; `undefined` if there is none. */
   get(index: number): Event<T> | undefined {
-    const arrival = this.#queue.all().at(readArgument('EventBuffer.get', 'index', wholeNumber, index));
+    const arrival = this.#queue.all().at(checkArgument('EventBuffer.get', 'index', wholeNumber, index));
     return arrival?.event as Event<T> | undefined;
   }
 
@@ -178,7 +179,7 @@ export class EventBuffer<T, W = EventWindow<Event<T>[], unknown>> implements Asy
   #serveWindowReader(): boolean {
     const readers = this.#windowReaders;
     if (!readers.first()) return this.#feeder.step(false);
-    if (this.#policy.hasResult) readers.answer(() => this.#policy.takeResult() as W);
+    if (this.#runs.hasResult) readers.answer(() => this.#runs.takeResult() as W);
     else if (this.#feeder.step(true)) return true;
     else if (!this.#feeder.isSpent) return false;
     else if (this.#stopped) readers.answer(() => undefined);

@@ -1,8 +1,9 @@
 import type { Event, EventWindow } from '../../events/event.js';
 import type { OptionSpec } from '../../options/check.js';
 import type { CommonOptions, CommonSettings } from '../../options/common.js';
-import { callback, flag, hasMethod, limit, rule, scheduler } from '../../options/rules.js';
+import { callback, flag, limit, rule, scheduler } from '../../options/rules.js';
 import type { Policy } from '../../policies/policy.js';
+import { policyRule } from '../../policies/published.js';
 import type { BufferOptions } from '../parts/options.js';
 
 export interface EventBufferOptions<T, W = EventWindow<Event<T>[], unknown>>
@@ -24,17 +25,15 @@ export interface EventBufferSettings extends Pick<CommonSettings, 'capacity' | '
 
 export const name = 'EventBuffer';
 
-export const isPolicy = (value: unknown): boolean => hasMethod(value, 'push') && hasMethod(value, 'flush');
-
 export const eventBufferSpec: OptionSpec<EventBufferSettings> = {
   name,
-  positional: 1,
+  positional: ['capacity'],
   rules: {
     capacity: limit,
     sorted: flag,
     policy: /* @__PURE__ */ rule(
       'a policy, such as countingPolicy(3, 1), or a function that makes one',
-      (value) => typeof value === 'function' || isPolicy(value),
+      (value) => typeof value === 'function' || policyRule.read(value, 'policy') !== undefined,
     ),
     onDrop: callback,
     scheduler,

@@ -1,6 +1,6 @@
-import { createTimeline, type Timeline } from '../../collections/timeline.js';
+import { Timeline } from '../../collections/timeline.js';
 import type { Event } from '../../events/event.js';
-import { Sequence } from '../parts/sequence.js';
+import { Queue } from '../../collections/queue.js';
 
 /** When something reached the buffer: its place among all that did, and the clock's readings then. */
 export interface Moment {
@@ -19,14 +19,14 @@ export interface Arrival {
 
 /** The events that nobody has taken yet, in order of arrival or of time. */
 export class EventQueue {
-  #inOrder = new Sequence<Arrival>();
+  #inOrder = new Queue<Arrival>();
   /** Those that came behind a later one. They get their places in `#inOrder` only when an index is asked for. */
-  readonly #stragglers = createTimeline<Arrival>();
+  readonly #stragglers = new Timeline<Arrival>();
   /** Only a sorted queue has an order of arrival besides its own. */
   readonly #byArrival: Timeline<Arrival> | undefined;
 
   constructor(sorted: boolean) {
-    if (sorted) this.#byArrival = createTimeline((arrival) => arrival.queued);
+    if (sorted) this.#byArrival = new Timeline((arrival) => arrival.queued);
   }
 
   get size(): number {
@@ -60,9 +60,9 @@ export class EventQueue {
   }
 
   /** The whole queue, to be read by index. */
-  all(): Sequence<Arrival> {
+  all(): Queue<Arrival> {
     if (this.#stragglers.size) {
-      const merged = new Sequence<Arrival>();
+      const merged = new Queue<Arrival>();
       while (this.size) merged.push(this.#isStragglerFirst() ? this.#stragglers.shift() : this.#inOrder.shift());
       this.#inOrder = merged;
     }

@@ -1,10 +1,10 @@
 import type { Subject } from 'rxjs';
-import { createTimeline } from '../../collections/timeline.js';
+import { Queue } from '../../collections/queue.js';
 import { createPump } from './pump.js';
 
 /** Tells listeners of changes in the order that they were made, even those made by a listener. */
 export class Announcer {
-  readonly #backlog = createTimeline<() => void>();
+  readonly #backlog = new Queue<() => void>();
 
   /** Sends all that has been posted. Call it once the change is whole. */
   readonly send = createPump(() => {
@@ -14,10 +14,10 @@ export class Announcer {
   });
 
   post<T>(to: Subject<T>, news: T): void {
-    if (to.observed) this.#backlog.push(0, () => to.next(news));
+    if (to.observed) this.#backlog.push(() => to.next(news));
   }
 
   postEnd<T>(to: Subject<T>): void {
-    this.#backlog.push(0, () => to.complete());
+    this.#backlog.push(() => to.complete());
   }
 }

@@ -1,8 +1,8 @@
 import type { SchedulerLike } from 'rxjs';
 import { policyError } from '../../errors/errors.js';
-import { checkArgument } from '../../options/argument.js';
 import { checkOptions } from '../../options/check.js';
-import { hasMethod, rule, type Rule } from '../../options/rules.js';
+import { hasMethod } from '../../errors/show.js';
+import { rule } from '../../options/rules.js';
 
 /** The option that every buffer takes. */
 export interface BufferOptions {
@@ -24,9 +24,4 @@ export function signalOf(owner: string, options: WaitOptions | undefined): Abort
   if (options === undefined) return undefined;
   if (abortSignal.read(options, 'signal')) throw policyError(`${owner}: a signal goes in an object. Write { signal }.`);
   return checkOptions<WaitOptions>({ name: owner, rules: { signal: abortSignal } }, [options]).signal;
-}
-
-/** `checkArgument` for a method that is called often: a right value costs only its rule. */
-export function readArgument<T>(owner: string, name: string, by: Rule<T>, value: unknown): T {
-  return by.read(value, name) ?? checkArgument(owner, name, by, value);
 }

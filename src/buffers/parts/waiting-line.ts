@@ -1,4 +1,4 @@
-import { createTimeline } from '../../collections/timeline.js';
+import { Timeline } from '../../collections/timeline.js';
 
 /** Where the end of a wait goes. */
 export interface Reply<Result> {
@@ -14,7 +14,7 @@ interface Waiter<Request, Result> extends Reply<Result> {
 
 /** Calls that wait their turn. One that is aborted leaves the line, and the others keep their order. */
 export class WaitingLine<Request extends object, Result> {
-  readonly #line = createTimeline<Waiter<Request, Result>>((waiter) => !waiter.signal?.aborted);
+  readonly #line = new Timeline<Waiter<Request, Result>>((waiter) => !waiter.signal?.aborted);
   /** A signal has one listener however many calls share it: Node warns at eleven, and searches them one by one. */
   readonly #bySignal = new Map<AbortSignal, { waiters: Set<Waiter<Request, Result>>; listener: () => void }>();
   readonly #serve: () => void;

@@ -1,5 +1,6 @@
 import type { OptionSpec } from '../../options/check.js';
-import { finiteWait, flag, limit, scheduler, timeout } from '../../options/rules.js';
+import { flag, limit, scheduler } from '../../options/rules.js';
+import { finiteWait, timeout } from '../../options/time-rules.js';
 import type { Duration } from '../../time/duration.js';
 import type { BufferOptions } from '../parts/options.js';
 
@@ -18,7 +19,7 @@ export const name = 'TimeCache';
 
 export const timeCacheSpec: OptionSpec<TimeCacheOptions & { ttl: number; cleanupInterval?: number }> = {
   name,
-  positional: 1,
-  required: 1,
+  positional: ['ttl'],
+  required: ['ttl'],
   rules: { ttl: timeout, cleanupInterval: finiteWait, refreshOnAccess: flag, capacity: limit, scheduler },
 };

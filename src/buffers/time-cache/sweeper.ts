@@ -1,5 +1,5 @@
 import { asyncScheduler, Subscription, type SchedulerLike } from 'rxjs';
-import { createAlarm, type SetAlarm } from '../../time/alarm.js';
+import { Alarm } from '../../time/alarm.js';
 import type { Clock } from '../../time/clock.js';
 
 /** The time of `asyncScheduler`, with timers that never keep Node alive. Its work can't reschedule itself. */
@@ -20,12 +20,12 @@ export class Sweeper {
   isStarted = true;
   #isNeeded = false;
   readonly #clock: Clock;
-  readonly #setAlarm: SetAlarm;
+  readonly #alarm: Alarm;
 
   constructor(clock: Clock, interval: number, sweep: () => void) {
     this.interval = interval;
     this.#clock = clock;
-    this.#setAlarm = createAlarm(clock, () => {
+    this.#alarm = new Alarm(clock, () => {
       this.#restart();
       sweep();
     });
@@ -49,6 +49,6 @@ export class Sweeper {
   }
 
   #restart(): void {
-    this.#setAlarm(this.isOn && this.#isNeeded ? this.#clock.now() + this.interval : Infinity);
+    this.#alarm.set(this.isOn && this.#isNeeded ? this.#clock.now() + this.interval : Infinity);
   }
 }

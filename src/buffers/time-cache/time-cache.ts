@@ -2,10 +2,10 @@ import type { Observable } from 'rxjs';
 import { BufferStoppedError } from '../../errors/errors.js';
 import { checkOptions } from '../../options/check.js';
 import { DEFAULT_CAPACITY } from '../../options/common.js';
-import { finiteWait, timeout } from '../../options/rules.js';
-import { createClock, type Clock } from '../../time/clock.js';
+import { finiteWait, timeout } from '../../options/time-rules.js';
+import { Clock } from '../../time/clock.js';
 import type { Duration } from '../../time/duration.js';
-import { readArgument } from '../parts/options.js';
+import { checkArgument } from '../../options/argument.js';
 import { Entries, type Slot } from './entries.js';
 import { Listeners, type TimeCacheEvent } from './events.js';
 import { name, timeCacheSpec, type TimeCacheOptions } from './options.js';
@@ -44,7 +44,7 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
     this.#ttl = settings.ttl;
     this.#refreshOnAccess = settings.refreshOnAccess ?? true;
     this.#capacity = settings.capacity ?? DEFAULT_CAPACITY;
-    this.#clock = createClock(settings.scheduler ?? backgroundScheduler);
+    this.#clock = new Clock(settings.scheduler ?? backgroundScheduler);
     this.#sweeper = new Sweeper(this.#clock, settings.cleanupInterval ?? 60_000, () => this.clearExpired());
   }
 
@@ -54,7 +54,7 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
   }
 
   set ttl(ttl: Duration) {
-    const next = readArgument(name, 'ttl', timeout, ttl);
+    const next = checkArgument(name, 'ttl', timeout, ttl);
     this.#removeExpired(this.#clock.now());
     this.#ttl = next;
     this.#settle();
@@ -66,7 +66,7 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
   }
 
   set cleanupInterval(interval: Duration) {
-    this.#configureTimer(this.#sweeper.isStarted, readArgument(name, 'cleanupInterval', finiteWait, interval));
+    this.#configureTimer(this.#sweeper.isStarted, checkArgument(name, 'cleanupInterval', finiteWait, interval));
   }
 
   /** How many entries have not expired. */

@@ -1,22 +1,16 @@
 import {
+  hasWatermark,
+  isWindow,
   stagesOf,
-  type CalendarDescription,
-  type CountingDescription,
-  type DelayDescription,
   type PolicyDescription,
-  type SessionDescription,
-  type SortDescription,
   type StageDescription,
-  type TemporalDescription,
 } from '../../config/description.js';
-import { formatDuration } from '../../config/format-duration.js';
 import { show } from '../../errors/show.js';
-import { parseDuration, type Duration } from '../../time/duration.js';
-import { counted, listed } from '../words.js';
-import { aggregatesOf, isWindow } from './needs.js';
-
-/** Those that don't apply are left out as `false`, `''` or `undefined`. */
-type Sentences = (string | false | undefined)[];
+import { listed } from '../../errors/words.js';
+import { nameOfPath, type Sentences } from '../../policies/policy-type.js';
+import { TYPES } from '../../policies/types.js';
+import type { WatermarkFields } from '../../policies/watermark/fields.js';
+import { aggregatesOf } from './needs.js';
 
 const OPS = {
   sum: 'sum',
@@ -37,7 +31,9 @@ const ENDS = { wait: 'leaves at its time', flush: 'leaves at once', discard: 'is
 
 /** What a policy does, in plain words: a sentence on each line. */
 export function explain(description: PolicyDescription): string {
-  const stages = stagesOf(description).map((stage) => sentencesOf(stage).filter(Boolean));
+  const stages = stagesOf(description).map((stage, index, all) =>
+    [...sentencesOf(stage), adviceOnWatermark(stage, all.slice(0, index))].filter(Boolean),
+  );
   if (stages.length === 1) return stages[0]!.join('\n');
   const steps = stages.map((sentences, i) => `${i + 1}. ${sentences.join('\n   ')}`);
   return [`A pipeline of ${stages.length} policies. Each takes the output of the one before.`, ...steps].join('\n');
@@ -45,119 +41,45 @@ export function explain(description: PolicyDescription): string {
 
 function sentencesOf(stage: StageDescription): Sentences {
   const name = stage.id && `Its name is ${show(stage.id)}.`;
-  if (stage.active !== false) return [...selection(stage), ...grouping(stage), ...limits(stage), name];
+  if (stage.active !== false) return [...TYPES[stage.type].explain(stage), ...grouping(stage), ...limits(stage), name];
   const instead = isWindow(stage) ? 'each event is a window of its own' : 'events pass straight through';
   return [`This ${stage.type} policy is switched off: ${instead}.`, ...grouping(stage), name];
 }
 
-function selection(stage: StageDescription): Sentences {
-  switch (stage.type) {
-    case 'counting':
-      return counting(stage);
-    case 'selectNext':
-      return ['Makes each event a window of its own.'];
-    case 'temporal':
-      return [...temporal(stage), ...grid(stage)];
-    case 'calendar':
-      return [calendar(stage), ...grid(stage)];
-    case 'session':
-      return [`Groups events into sessions, which end after a gap of ${stage.gap}.`, ...watermark(stage)];
-    case 'sort':
-      return ['Puts events in time order.', ...watermark(stage)];
-    case 'delay':
-      return delay(stage);
-  }
-}
-
-function counting({ size, slide = size, maxWait }: CountingDescription): Sentences {
-  return [
-    `Groups events into windows of ${counted(size, 'event')}, in the order of their arrival.`,
-    slide < size && `A new one starts every ${counted(slide, 'event')}, so they overlap.`,
-    slide > size && `It skips ${counted(slide - size, 'event')} after each window.`,
-    isFiniteWait(maxWait) && `A window that isn't full leaves ${maxWait} after its first event arrived.`,
-  ];
-}
-
-function temporal(stage: TemporalDescription): Sentences {
-  const { windowLength, windowShift = windowLength, windowStart, windowOffset = 0 } = stage;
-  const gap = parseDuration(windowShift) - parseDuration(windowLength);
-  return [
-    `Groups events by their time into windows of ${windowLength}.`,
-    gap < 0 && `A new one starts every ${windowShift}, so they overlap.`,
-    gap > 0 && `A new one starts every ${windowShift}, and events in the ${formatDuration(gap)} between are skipped.`,
-    windowStart === undefined
-      ? parseDuration(windowOffset) !== 0 && `Their starts are offset by ${windowOffset}.`
-      : `The first starts at ${windowStart}, and earlier events are skipped.`,
-  ];
-}
-
-function calendar({ unit, count = 1, timeZone = 'UTC', anchor }: CalendarDescription): string {
-  const from = anchor ? `, counted from ${anchor}` : unit === 'week' ? ', from Monday' : '';
-  return `Groups events by their time into windows of ${counted(count, `calendar ${unit}`)} in ${timeZone}${from}.`;
-}
-
-function grid(stage: TemporalDescription | CalendarDescription): Sentences {
-  const { emitEmpty, allowedLateness = 0 } = stage;
-  const stay = isFiniteWait(allowedLateness) ? `for ${allowedLateness} more` : 'for ever';
-  return [
-    emitEmpty && 'Windows with no event are emitted too.',
-    ...watermark(stage),
-    parseDuration(allowedLateness) > 0 && `A closed window takes events ${stay}, and is emitted again for each.`,
-  ];
-}
-
-function watermark(stage: TemporalDescription | CalendarDescription | SessionDescription | SortDescription): Sentences {
-  const { maxOutOfOrder = 0, idleTimeout, maxFuture } = stage;
-  const [leaves, point] = stage.type === 'sort' ? ['An event leaves', 'its time'] : ['A window closes', 'its end'];
-  const when = stage.watermark === 'clock' ? 'the clock' : "the latest event's time";
-  const where = parseDuration(maxOutOfOrder) > 0 ? `is ${maxOutOfOrder} past` : 'reaches';
-  return [
-    isFiniteWait(maxOutOfOrder)
-      ? `${leaves} when ${when} ${where} ${point}. Events that come too late are dropped.`
-      : `${leaves} only when the input ends.`,
-    isFiniteWait(idleTimeout) && `After ${idleTimeout} without input, time moves on by the clock.`,
-    isFiniteWait(maxFuture) && `Events stamped more than ${maxFuture} ahead of the clock are dropped.`,
-  ];
-}
-
-function delay({ delay = '0s', since, keyBy, ifPending }: DelayDescription): Sentences {
-  const start = !since ? 'its arrival' : since === 'eventTime' ? 'its own time' : `the time in ${field(since.field)}`;
-  const length = typeof delay === 'object' ? `the duration in ${field(delay.field)}` : delay;
-  const newer = ifPending === 'keep' ? 'is ignored' : 'replaces it and restarts the wait';
-  return [
-    length === 'Infinity' ? 'Holds each event for ever.' : `Delays each event by ${length}, counted from ${start}.`,
-    keyBy && `One event waits for each value of ${field(keyBy)}: a newer one ${newer}.`,
-  ];
+/** Advises `'previous'` where a stage waits for later events, although one before it knows that time has passed. */
+function adviceOnWatermark(stage: StageDescription, before: readonly StageDescription[]): string | undefined {
+  const leader = before.filter(hasWatermark).at(-1);
+  if (!leader || !hasWatermark(stage)) return undefined;
+  const { watermark = 'events', maxOutOfOrder, idleTimeout } = stage as WatermarkFields;
+  const leaders = leader as WatermarkFields;
+  const leaderKnowsMore = isWindow(leader) || (leaders.watermark ?? 'events') !== 'events' || leaders.idleTimeout;
+  if (watermark !== 'events' || !leaderKnowsMore) return undefined;
+  const replaced = [maxOutOfOrder && 'maxOutOfOrder', idleTimeout && 'idleTimeout'].filter((name) => name) as string[];
+  const instead = replaced.length ? ` in place of ${listed(replaced)}` : '';
+  return `With watermark: previous${instead}, it would go on as soon as the stage before it does.`;
 }
 
 function grouping(stage: StageDescription): Sentences {
   if (!isWindow(stage)) return [];
   const results = aggregatesOf(stage).map(([name, part]) => {
-    const result = part.op === 'count' ? 'the number of events' : `the ${OPS[part.op]} of ${field(part.field)}`;
+    const result = part.op === 'count' ? 'the number of events' : `the ${OPS[part.op]} of ${nameOfPath(part.field)}`;
     return name === undefined ? result : `${show(name)} (${result})`;
   });
   return [
-    stage.keyBy && `Each value of ${field(stage.keyBy)} has its own windows.`,
+    stage.keyBy && `Each value of ${nameOfPath(stage.keyBy)} has its own windows.`,
     `A window holds ${listed(results) || 'its events'}.`,
   ];
 }
 
 function limits(stage: StageDescription): Sentences {
-  const { capacity, atComplete, atError } = stage;
-  const overflow = (stage.type === 'delay' && stage.overflow) || 'error';
+  const { ifInvalid, capacity, atComplete, atError } = stage;
+  const overflow = ('overflow' in stage && stage.overflow) || 'error';
   return [
+    ifInvalid === 'drop' && "An input that it can't use is dropped.",
     capacity === 'Infinity'
       ? 'There is no limit to what it holds.'
       : capacity !== undefined && `It holds at most ${capacity} at a time; ${OVERFLOWS[overflow]}.`,
     atComplete && `When the input ends, what is held ${ENDS[atComplete]}.`,
     atError && `When the input fails, what is held ${ENDS[atError]}.`,
   ];
-}
-
-function field(path: string): string {
-  return path === '.' ? 'the content' : show(path);
-}
-
-function isFiniteWait(duration: Duration | undefined): boolean {
-  return Number.isFinite(parseDuration(duration));
 }

@@ -1,7 +1,7 @@
 // The parsers give a fault's path, and this finds its line. It needs only the outline of a file that has
 // already parsed, which JSON and YAML spell in the same few ways.
 import { wordOf } from '../../config/read/names.js';
-import { lineEndsIn } from '../words.js';
+import { lineEndsIn } from '../../errors/words.js';
 
 /** A name, or with no name an item of a list. What it holds follows it, at higher levels. */
 interface Entry {

@@ -1,5 +1,8 @@
-import type { AggregateDescription, StageDescription, WindowDescription } from '../../config/description.js';
+import { isWindow, type Fields, type StageDescription, type WindowDescription } from '../../config/description.js';
 import { isOneAggregate } from '../../config/schema.js';
+import { isRecord } from '../../options/rules.js';
+import { TYPES } from '../../policies/types.js';
+import type { AggregateDescription } from '../../policies/window/fields.js';
 
 /** What a policy does with a field of the recorded events. */
 export type Role = 'number' | 'key' | 'instant' | 'value';
@@ -16,10 +19,6 @@ export interface Needs {
 
 /** Where a field has several roles, the last of these decides how it is read. */
 const PRECEDENCE: readonly Role[] = ['value', 'key', 'instant', 'number'];
-
-export function isWindow(stage: StageDescription): stage is WindowDescription {
-  return stage.type !== 'delay' && stage.type !== 'sort';
-}
 
 /** A window's aggregates, each with its name if it has one. */
 export function aggregatesOf({ aggregate }: WindowDescription): [name: string | undefined, AggregateDescription][] {
@@ -52,12 +51,13 @@ function usesOf(stage: StageDescription): [path: string, Role][] {
     for (const [, part] of aggregatesOf(stage)) {
       if (part.op !== 'count') uses.push([part.field, part.op === 'first' || part.op === 'last' ? 'value' : 'number']);
     }
-  } else if (stage.type === 'sort' || stage.active === false) {
+  } else if (stage.active === false) {
     return uses;
-  } else {
-    if (typeof stage.delay === 'object') uses.push([stage.delay.field, 'value']);
-    if (typeof stage.since === 'object') uses.push([stage.since.field, 'instant']);
   }
-  if (stage.keyBy) uses.push([stage.keyBy, 'key']);
+  for (const [name, { kind, path: use }] of Object.entries(TYPES[stage.type].fields)) {
+    const value = (stage as unknown as Fields)[name];
+    const paths = kind === 'key' ? [value ?? []].flat() : isRecord(value) ? [value['field']] : [];
+    if (use) for (const path of paths) uses.push([path as string, use.reads]);
+  }
   return uses;
 }

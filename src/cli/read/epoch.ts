@@ -1,5 +1,5 @@
 import { DAY } from '../../time/duration.js';
-import { isTime } from '../../time/timestamp.js';
+import { isTime } from '../../time/instant.js';
 import { BadInput } from '../faults.js';
 import { compactDate } from './dates.js';
 import type { FromLocal } from './local.js';

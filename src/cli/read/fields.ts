@@ -44,7 +44,7 @@ function numberCheck(path: string): Check {
     if (typeof value === 'number' || value === null) return value;
     // The JSON reader keeps long integers as text.
     if (typeof value === 'string' && /^-?\d{16,300}$/.test(value)) return +value;
-    throw new BadInput(refusal(show(path), 'a number, since the policy computes with it', value), line);
+    throw new BadInput(refusal(show(path), { expected: 'a number, since the policy computes with it' }, value), line);
   };
 }
 

@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { show } from '../../errors/show.js';
 import { BadInput, UsageError } from '../faults.js';
-import { lineEndsIn } from '../words.js';
+import { lineEndsIn } from '../../errors/words.js';
 import { columnList, columnOf, missingColumn, timeColumns } from './columns.js';
 import { csvOptions } from './csv.js';
 import type { Reading, Row } from './options.js';

@@ -1,4 +1,4 @@
-import { createTimeline } from '../../collections/timeline.js';
+import { Timeline } from '../../collections/timeline.js';
 import { BadInput } from '../faults.js';
 
 /** How many rows may wait for a later one to show how the file spells things. */
@@ -16,7 +16,7 @@ export interface Learner<T, R> {
 
 /** Reads rows in order. An ambiguous one waits, with those after it, until the file settles the matter or can't. */
 export async function* settled<T, R>(rows: AsyncIterable<T>, learner: Learner<T, R>): AsyncGenerator<R> {
-  const waiting = createTimeline<T>();
+  const waiting = new Timeline<T>();
 
   function* release(isLastChance: boolean): Generator<R> {
     for (; waiting.size; waiting.shift()) {

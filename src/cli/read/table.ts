@@ -1,6 +1,6 @@
 import { show } from '../../errors/show.js';
 import { BadInput } from '../faults.js';
-import { counted } from '../words.js';
+import { counted } from '../../errors/words.js';
 import { CellReader } from './cells.js';
 import { columnsOf } from './columns.js';
 import { csvRows } from './csv.js';

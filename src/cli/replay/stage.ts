@@ -1,14 +1,12 @@
-import type { SchedulerLike } from 'rxjs';
-import type { StageDescription } from '../../config/description.js';
-import { Link } from '../../config/run/link.js';
-import { policyOf } from '../../config/run/stage.js';
-import { InputError } from '../../errors/errors.js';
-import type { Event, EventWindow } from '../../events/event.js';
+import { isWindow, type StageDescription } from '../../config/description.js';
+import { createStagePolicy } from '../../config/run/stage.js';
+import type { InputError } from '../../errors/errors.js';
+import type { AnyEvent, AnyWindow } from '../../events/event.js';
 import type { DropReason } from '../../options/common.js';
-import { endMode } from '../../policies/hosting.js';
+import { endMode } from '../../policies/flush.js';
 import type { EndCause } from '../../policies/policy.js';
-import { isWindow } from '../policy/needs.js';
-import { skipTest } from './skips.js';
+import type { Runner } from '../../runner/runner.js';
+import { Stage } from '../../runner/stage.js';
 
 /** What became of a stage's input. */
 export class Tally {
@@ -27,104 +25,78 @@ export class Tally {
   revised = 0;
   /** Outputs that `atComplete` or `atError` threw away. */
   discarded = 0;
-  /** Held by a wait that never ends. */
-  waiting = 0;
 }
 
-interface Outlet {
-  emit(output: Event<unknown>): void;
-  fail(error: unknown): void;
-}
-
-/** One policy of a replay, with the account of its events. It never throws: a failure goes to the outlet. */
-export class Stage {
+/** A stage of a replay, with the account of its events. */
+export class CountedStage extends Stage {
   readonly description: StageDescription;
   readonly tally = new Tally();
-  readonly #link: Link;
-  readonly #outlet: Outlet;
-  readonly #skips: (event: Event<unknown>) => boolean;
-  #lastDropped: unknown;
+  readonly #onRefused: (error: InputError) => void;
+  /** The last input that it dropped, refused or skipped. */
+  #lastNotTaken: unknown;
   #latest = -Infinity;
-  #hasEnded = false;
   #isDiscarding = false;
-  /** After a wake that failed, which would only fail again. */
-  #isStuck = false;
 
+  /** An invalid input goes to `onRefused`, and doesn't fail the stage: the replay then ends as if its source had failed. */
   constructor(
-    description: StageDescription,
-    before: readonly StageDescription[],
-    scheduler: SchedulerLike,
-    outlet: Outlet,
+    runner: Runner,
+    stages: readonly StageDescription[],
+    index: number,
+    onRefused: (error: InputError) => void,
   ) {
-    const onDrop = (value: unknown, reason: DropReason): void => {
-      this.#lastDropped = value;
-      const behind = reason === 'late' ? this.#latest - (value as Event<unknown>).stamp.startTime : 0;
-      this.tally.lateBy = Math.max(this.tally.lateBy, behind);
-      this.tally.drops.set(reason, (this.tally.drops.get(reason) ?? 0) + 1);
-    };
-    const policy = policyOf(description, { scheduler, onDrop }, before);
-    this.description = description;
-    this.#outlet = outlet;
-    this.#skips = skipTest(description, policy.settings);
-    this.#link = new Link(policy, {
-      now: (): number => scheduler.now(),
-      setBack: (): number => 0,
-      emit: (output): void => this.#emit(output as Event<unknown>),
-      drop: onDrop,
+    const policy = createStagePolicy(stages, index, {});
+    super(runner, policy, {
+      ...policy.settings,
+      ifInvalid: 'drop',
+      onDrop: (input, reason, cause) => this.#countDrop(input as AnyEvent, reason, cause),
     });
+    this.description = stages[index]!;
+    this.#onRefused = onRefused;
+    this.host.skip = (input): void => {
+      this.#lastNotTaken = input;
+      this.tally.skipped++;
+    };
   }
 
-  push(event: Event<unknown>): void {
-    const { tally } = this;
-    tally.events++;
-    // An event that takes a policy over a limit is held all the same.
-    if (this.#attempt(() => this.#link.push(event)) instanceof InputError) return void tally.refused++;
-    if (this.#lastDropped === event) return;
-    tally[this.#skips(event) ? 'skipped' : 'taken']++;
-    this.#latest = Math.max(this.#latest, event.stamp.startTime);
+  override push(input: unknown): void {
+    this.tally.events++;
+    super.push(input);
+    if (this.#lastNotTaken === input) return;
+    this.tally.taken++;
+    this.#latest = Math.max(this.#latest, (input as AnyEvent).stamp.startTime);
   }
 
-  deadline(): number {
-    return this.#isStuck ? Infinity : this.#link.deadline();
-  }
-
-  wake(): void {
-    if (!this.#isStuck && this.#attempt(() => this.#link.wake())) this.#isStuck = true;
-  }
-
-  /** Ends its input, if that has not been done. True once it will emit no more. */
-  end(cause: EndCause): boolean {
-    if (!this.#hasEnded) {
-      this.#hasEnded = true;
-      // What is to be discarded is flushed first, to be counted.
-      this.#isDiscarding = endMode(this.#link.policy.settings ?? {}, cause) === 'discard';
-      if (this.#isDiscarding) this.#attempt(() => this.#link.flush());
-      this.#attempt(() => this.#link.end(cause));
+  override end(cause: EndCause): boolean {
+    // What is to be discarded is flushed first, to be counted.
+    if (this.state === 'running' && endMode(this.settings, cause) === 'discard') {
+      this.#isDiscarding = true;
+      this.run((policy, host) => policy.flush(host));
     }
-    this.tally.waiting = this.#link.size;
-    return !this.tally.waiting || this.deadline() === Infinity;
+    if (!super.end(cause)) return false;
+    // A wait that never ends would keep a live stream open for ever. A replay goes on without it.
+    return this.timerAt < Infinity;
   }
 
-  #emit(output: Event<unknown>): void {
+  protected override emit(output: unknown): void {
     const { tally } = this;
     if (this.#isDiscarding) return void tally.discarded++;
     tally.outputs++;
     if (isWindow(this.description)) {
-      const { partial, revision } = output as EventWindow<unknown>;
+      const { partial, revision } = output as AnyWindow;
       if (partial) tally.partial++;
       if (revision) tally.revised++;
     }
-    this.#outlet.emit(output);
+    super.emit(output);
   }
 
-  /** Gives the error, if the step failed. */
-  #attempt(step: () => unknown): unknown {
-    try {
-      step();
-      return undefined;
-    } catch (error) {
-      this.#outlet.fail(error);
-      return error;
+  #countDrop(event: AnyEvent, reason: DropReason, cause: InputError | undefined): void {
+    const { tally } = this;
+    this.#lastNotTaken = event;
+    if (cause && this.description.ifInvalid !== 'drop') {
+      tally.refused++;
+      return this.#onRefused(cause);
     }
+    if (reason === 'late') tally.lateBy = Math.max(tally.lateBy, this.#latest - event.stamp.startTime);
+    tally.drops.set(reason, (tally.drops.get(reason) ?? 0) + 1);
   }
 }

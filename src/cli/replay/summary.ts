@@ -1,17 +1,17 @@
-import { formatDuration } from '../../config/format-duration.js';
+import { isWindow } from '../../config/description.js';
 import { labelled } from '../../errors/label.js';
-import { isWindow } from '../policy/needs.js';
-import { counted } from '../words.js';
-import type { Stage, Tally } from './stage.js';
+import { counted } from '../../errors/words.js';
+import { formatDuration } from '../../time/format-duration.js';
+import type { CountedStage, Tally } from './stage.js';
 
 type Part = [count: number, fate: string];
 
 /** A line for each stage. The numbers after its count of events add up to that count. */
-export function summaryOf(stages: readonly Stage[]): string {
-  const lines = stages.map(({ description, tally }, i) => {
+export function summaryOf(stages: readonly CountedStage[]): string {
+  const lines = stages.map(({ description, tally, size }, i) => {
     const { type, id } = description;
     const keepsFirst = type === 'delay' && description.ifPending === 'keep';
-    const account = isWindow(description) ? windowAccount(tally) : waitAccount(tally, keepsFirst);
+    const account = isWindow(description) ? windowAccount(tally) : waitAccount(tally, size, keepsFirst);
     const hint = `\n  Late events were up to ${formatDuration(tally.lateBy)} behind: see maxOutOfOrder.`;
     const line = `${counted(tally.events, 'event')}: ${account}${tally.lateBy ? hint : ''}`;
     return stages.length > 1 ? labelled({ name: `${i + 1}. ${type}`, id }, line) : line;
@@ -29,8 +29,9 @@ function windowAccount(tally: Tally): string {
   return `${events.join(', ')}; ${windows.join(', ')}`;
 }
 
-function waitAccount(tally: Tally, keepsFirst: boolean): string {
-  const { events, outputs, discarded, waiting, refused } = tally;
+/** `waiting` is how many are held by a wait that never ends. */
+function waitAccount(tally: Tally, waiting: number, keepsFirst: boolean): string {
+  const { events, outputs, discarded, refused } = tally;
   // A delay with keys lets one event give way to another without a word, so those are the rest.
   const superseded = events - outputs - discarded - waiting - refused - droppedIn(tally);
   const others = some(

@@ -1,4 +1,5 @@
 // What people mean by the words of other libraries, where the nearest spelling would mislead.
+import { isCalendarLength } from '../../time/duration.js';
 
 /** A pattern for what is written, and the names that it may stand for. */
 const SYNONYMS = [
@@ -15,7 +16,7 @@ export function synonymAdvice(word: string, known: readonly string[]): string | 
 
 /** What to add to the refusal of a duration. */
 export function durationAdvice(value: unknown): string {
-  return typeof value === 'string' && /\d *([Mm][Oo]|[Yy])|^P?[\d. ]+M(?![A-Za-z])/.test(value)
+  return isCalendarLength(value)
     ? ' Months and years vary in length: for such windows, use the type "calendar". A minute is "m".'
     : '';
 }

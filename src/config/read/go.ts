@@ -3,7 +3,7 @@ import { GO_ZERO_TIME } from '../../events/from-json.js';
 import { isRecord } from '../../options/rules.js';
 import { parseDuration } from '../../time/duration.js';
 import { parseInstant } from '../../time/instant.js';
-import { formatDuration } from '../format-duration.js';
+import { formatDuration } from '../../time/format-duration.js';
 
 export function isZeroTime(value: unknown): boolean {
   return !isRecord(value) && parseInstant(value) === GO_ZERO_TIME;

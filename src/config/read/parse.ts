@@ -3,10 +3,10 @@ import { PolicyError, policyError, type PolicyIssue } from '../../errors/errors.
 import { labelled } from '../../errors/label.js';
 import { checkOptions, type Fault } from '../../options/check.js';
 import { isRecord, oneOf, refusal } from '../../options/rules.js';
-import type { PolicyDescription, StageDescription } from '../description.js';
+import { TYPE_NAMES, TYPES } from '../../policies/types.js';
+import { hasWatermark, type PolicyDescription, type StageDescription } from '../description.js';
 import { FIELD_NAMES } from '../fields.js';
 import { stageSchema } from '../schema.js';
-import { TYPE_NAMES, TYPES } from '../types.js';
 import { checkExtent, MAX_STAGES } from './limits.js';
 import { adviceOn, byRealName, wordOf } from './names.js';
 import { canonicalStage, type DurationUnit } from './spelling.js';
@@ -43,26 +43,37 @@ export function parse(value: unknown, unit: DurationUnit): PolicyDescription {
 
   const issues: PolicyIssue[] = [];
   const lines: string[] = [];
-  const stages = Array.from(isPipeline ? value : [value], (stage: unknown, i) =>
-    parseStage(stage, unit, (within, message, id) => {
-      const path = [isPipeline && `[${i}]`, within].filter(Boolean).join('.');
+  const reporterFor =
+    (index: number): Report =>
+    (within, message, id) => {
+      const path = [isPipeline && `[${index}]`, within].filter(Boolean).join('.');
       issues.push({ path, message });
       lines.push(
         labelled({ name: 'policy', id }, message.startsWith(path) ? message : `${path.slice(0, 80)}: ${message}`),
       );
-    }),
+    };
+  const stages = Array.from(isPipeline ? value : [value], (stage: unknown, index) =>
+    parseStage(stage, unit, reporterFor(index)),
   );
+  if (stages.every(Boolean)) checkPrevious(stages as StageDescription[], reporterFor);
   if (lines.length > FAULTS_SHOWN) lines.splice(FAULTS_SHOWN, Infinity, `… and ${lines.length - FAULTS_SHOWN} more.`);
   if (issues.length) throw new PolicyError(lines.join('\n'), issues);
   return isPipeline ? (stages as StageDescription[]) : (stages[0] as StageDescription);
 }
 
-function parseStage(
-  value: unknown,
-  unit: DurationUnit,
-  report: (path: string, message: string, id?: string) => void,
-): unknown {
-  if (!isRecord(value)) return report('', refusal('a policy', 'an object with a "type"', value));
+type Report = (path: string, message: string, id?: string) => void;
+
+/** A `'previous'` needs a watermark to follow. */
+function checkPrevious(stages: readonly StageDescription[], reporterFor: (index: number) => Report): void {
+  const index = stages.findIndex(hasWatermark);
+  const first = stages[index];
+  if (!first || !('watermark' in first) || first.watermark !== 'previous') return;
+  const message = 'watermark "previous" needs a time window or a sort before it in the list, and that must be active.';
+  reporterFor(index)('watermark', message, typeof first.id === 'string' ? first.id.slice(0, 80) : undefined);
+}
+
+function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown {
+  if (!isRecord(value)) return void report('', refusal('a policy', { expected: 'an object with a "type"' }, value));
   const given = byRealName(value, ['type', '$schema', ...FIELD_NAMES], report);
   const id = given.get('id');
   const faulty = new Set<string>();
@@ -72,7 +83,7 @@ function parseStage(
   };
 
   const type = wordOf(given.get('type'), TYPE_NAMES);
-  if (!type) return fault('type', unknownType(given.get('type')));
+  if (!type) return void fault('type', unknownType(given.get('type')));
   const stage = canonicalStage(type, given, unit, fault);
   for (const issue of v.safeParse(stageSchema(type), stage).issues ?? []) {
     fault(issue.path?.map(({ key }) => key).join('.') ?? '', issue.message);
@@ -89,5 +100,5 @@ function unknownType(type: unknown): string {
   const { expected } = oneOf(...TYPE_NAMES);
   if (type === undefined) return `type is missing: it must be ${expected}.`;
   const advice = typeof type === 'string' ? adviceOn(type, TYPE_NAMES) : '';
-  return refusal('type', expected, type) + (advice.endsWith('?') ? ` ${advice}` : '');
+  return refusal('type', { expected }, type) + (advice.endsWith('?') ? ` ${advice}` : '');
 }

@@ -4,11 +4,11 @@ import type { Fault } from '../../options/check.js';
 import { isRecord } from '../../options/rules.js';
 import { parseDuration } from '../../time/duration.js';
 import { parseInstant } from '../../time/instant.js';
-import type { StageDescription } from '../description.js';
+import { formatDuration } from '../../time/format-duration.js';
+import { TYPE_NAMES } from '../../policies/types.js';
+import type { Fields, StageDescription } from '../description.js';
 import { FIELD_NAMES, fieldsOf, OPS, type Field } from '../fields.js';
-import { formatDuration } from '../format-duration.js';
 import { isOneAggregate } from '../schema.js';
-import { TYPE_NAMES, type Fields } from '../types.js';
 import { synonymAdvice } from './advice.js';
 import { isFiller, isZeroTime, nanosecondDoubt } from './go.js';
 import { byRealName, unknownName, wordOf } from './names.js';
@@ -74,7 +74,8 @@ function canonicalValue(
       return formatDuration(milliseconds > Number.MAX_SAFE_INTEGER ? Infinity : milliseconds);
     }
     case 'instant':
-      return Number.isInteger(parseInstant(amount)) ? new Date(parseInstant(amount)).toISOString() : value;
+      if (Number.isInteger(parseInstant(amount))) return new Date(parseInstant(amount)).toISOString();
+      return wordOf(value, ['now']) ?? value;
     case 'count':
       // JSON has no Infinity.
       return amount === Infinity ? 'Infinity' : (wordOf(value, ['Infinity']) ?? amount);
@@ -84,6 +85,8 @@ function canonicalValue(
     case 'date':
     case 'path':
       return textOf(value);
+    case 'key':
+      return Array.isArray(value) ? value.map(textOf) : textOf(value);
     case 'aggregate':
       return canonicalAggregates(value, fault);
     default:

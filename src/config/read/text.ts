@@ -1,5 +1,6 @@
 import { policyError } from '../../errors/errors.js';
 import { show } from '../../errors/show.js';
+import { decodeUtf16, decodeUtf8, lengthInUtf8 } from './encodings.js';
 import { MAX_BYTES } from './limits.js';
 
 /** The text of a file, or its bytes in UTF-8 or UTF-16. */
@@ -24,7 +25,7 @@ function checkSize(bytes: number): void {
 
 function checked(text: string): string {
   checkSize(text.length);
-  checkSize(new TextEncoder().encode(text).length);
+  checkSize(lengthInUtf8(text));
   if (text.includes('\0'))
     throw policyError('The policy text looks like UTF-16 that was read as UTF-8. Pass the bytes of the file instead.');
   return text;
@@ -40,12 +41,9 @@ function decode(bytes: Uint8Array): string {
   checkSize(bytes.length);
   // Without a mark, UTF-16 shows by the zero half of its first character, which in a policy is ASCII.
   const [first, second] = bytes;
-  const encoding = first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
-  try {
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    if (!text.includes('\0')) return text;
-  } catch {
-    // Which code page it is in can't be known, and a guess could change a path.
-  }
+  const isBigEndian = first === 0xfe || first === 0;
+  const text = isBigEndian || first === 0xff || second === 0 ? decodeUtf16(bytes, isBigEndian) : decodeUtf8(bytes);
+  if (text !== undefined && !text.includes('\0')) return text;
+  // Which code page it is in can't be known, and a guess could change a path.
   throw policyError('The policy file is neither UTF-8 nor UTF-16. Save it as UTF-8.');
 }

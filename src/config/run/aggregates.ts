@@ -1,39 +1,27 @@
-import { builtIn, type AnyAggregate } from '../../aggregates/aggregate.js';
-import { allOf } from '../../aggregates/all.js';
-import { COUNT } from '../../aggregates/count.js';
-import { firstOf, lastOf } from '../../aggregates/ends.js';
-import { maxOf, meanOf, minOf, stddevOf, sumOf } from '../../aggregates/numeric.js';
-import { labelledError } from '../../errors/label.js';
-import type { AggregateDescription, WindowDescription } from '../description.js';
+import { reducerOfAll } from '../../aggregates/all.js';
+import { End } from '../../aggregates/ends.js';
+import type { Reducer } from '../../aggregates/reducer.js';
+import { Selection } from '../../aggregates/selection.js';
+import { StandardDeviation } from '../../aggregates/stddev.js';
+import { Totals } from '../../aggregates/totals.js';
+import type { AggregateDescription } from '../../policies/window/fields.js';
+import type { Fields } from '../description.js';
 import type { Reader } from '../path.js';
 import { isOneAggregate } from '../schema.js';
 
-const MAKERS = { sum: sumOf, min: minOf, max: maxOf, mean: meanOf, stddev: stddevOf, first: firstOf, last: lastOf };
-
-type Maker = (selector: Reader) => AnyAggregate;
 type ReaderOf = (path: string) => Reader;
 
-/** The aggregate that a description stands for. */
-export function aggregateFrom(
-  description: NonNullable<WindowDescription['aggregate']>,
-  readerOf: ReaderOf,
-): AnyAggregate {
+/** The aggregate that a description stands for: one, or several by name. */
+export function reducerFrom(description: Fields, readerOf: ReaderOf): Reducer {
   if (isOneAggregate(description)) return oneFrom(description as AggregateDescription, readerOf);
   const parts = Object.entries(description as Record<string, AggregateDescription>);
-  return allOf(Object.fromEntries(parts.map(([name, part]) => [name, oneFrom(part, readerOf)])));
+  return reducerOfAll(parts.map(([name, part]) => [name, oneFrom(part, readerOf)]));
 }
 
-function oneFrom(description: AggregateDescription, readerOf: ReaderOf): AnyAggregate {
-  if (description.op === 'count') return COUNT;
-  const aggregate = (MAKERS[description.op] as Maker)(readerOf(description.field));
-  return builtIn({
-    ...aggregate,
-    lift(content, event, position): unknown {
-      try {
-        return aggregate.lift(content, event, position);
-      } catch (error) {
-        throw labelledError({ name: 'field', id: description.field }, error);
-      }
-    },
-  });
+function oneFrom(description: AggregateDescription, readerOf: ReaderOf): Reducer {
+  if (description.op === 'count') return new Totals([{ of: 'count' }]);
+  const { op, field } = description;
+  const selection = new Selection(`${op}Of`, readerOf(field), field);
+  if (op === 'first' || op === 'last') return new End(op, selection);
+  return op === 'stddev' ? new StandardDeviation(selection) : new Totals([{ of: op, selection }]);
 }

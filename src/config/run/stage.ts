@@ -1,77 +1,68 @@
-import { asyncScheduler } from 'rxjs';
-import { isEvent } from '../../events/event.js';
+import type { Named } from '../../errors/label.js';
 import { checkOptions } from '../../options/check.js';
 import type { CommonSettings } from '../../options/common.js';
 import { isRecord } from '../../options/rules.js';
-import type { StageDescription, WindowDescription } from '../description.js';
+import type { CorePolicy } from '../../policies/core-policy.js';
+import { StatelessPolicy } from '../../policies/stateless.js';
+import { TYPES, type Settings } from '../../policies/types.js';
+import { identityOf, isWindow, type Fields, type StageDescription } from '../description.js';
 import { warningReader, type Reader } from '../path.js';
-import { TYPES, type AnyPolicy, type Fields } from '../types.js';
-import { aggregateFrom } from './aggregates.js';
+import { reducerFrom } from './aggregates.js';
+import { fieldCallback, keyingOf, type PathOwner } from './paths.js';
 
 /** What a policy needs that is not data. */
-export type Runtime = Pick<CommonSettings, 'scheduler' | 'onDrop'>;
-
-type Selector = (content: unknown, input: unknown) => unknown;
-
-const passing: AnyPolicy = { push: (value, host) => host.emit(value), flush: () => {} };
-
-/** A new policy from a checked description, to follow the stages `before`. If it has a watermark, that starts at `watermark`. */
-export function policyOf(
-  description: StageDescription,
-  { scheduler, onDrop }: Runtime,
-  before: readonly StageDescription[] = [],
-  watermark = -Infinity,
-): AnyPolicy {
-  const { type, active = true, ...fields } = description;
-  if (!active && (type === 'delay' || type === 'sort')) return passing;
-  const { spec } = TYPES[type];
-  const owner = { name: spec.name, id: description.id };
-  const options: Record<string, unknown> = { ...fields, scheduler };
-  if (description.capacity === 'Infinity') options['capacity'] = Infinity;
-
-  // Aggregates that read one path share a reader, and so its one warning.
-  const readers = new Map<string, Reader>();
-  const readerOf = (path: string): Reader =>
-    readers.get(path) ?? readers.set(path, warningReader(path, owner, 'adds no value to the aggregate')).get(path)!;
-
-  // Behind windows that are keyed by the same path, the key is theirs. One from before a change of policy may have none.
-  const windows = before.filter(({ type }) => type !== 'delay' && type !== 'sort').at(-1) as
-    WindowDescription | undefined;
-  const keyReader = (path: string, outcome: string): Selector => {
-    const read = warningReader(path, owner, outcome);
-    if (windows?.keyBy !== path) return read;
-    return (content, input) => (isEvent(input) && 'key' in input ? input.key : read(content));
-  };
-
-  if (description.type === 'delay') {
-    const { delay, since, keyBy } = description;
-    if (isRecord(delay)) options['delay'] = orElse(warningReader(delay.field, owner, 'is not delayed'), () => 0);
-    if (isRecord(since)) {
-      const now = (): number => (scheduler ?? asyncScheduler).now();
-      options['since'] = orElse(warningReader(since.field, owner, 'waits from its arrival'), now);
-    }
-    // A key of its own, or the values that have none would replace one another.
-    if (keyBy) options['keyBy'] = orElse(keyReader(keyBy, 'has no key, so it replaces no other'), Symbol);
-  } else if (description.type !== 'sort') {
-    const { keyBy, aggregate } = description;
-    if (keyBy) options['keyBy'] = keyReader(keyBy, 'goes to the window whose key is undefined');
-    if (aggregate) options['aggregate'] = aggregateFrom(aggregate, readerOf);
-  }
-
-  // `onDrop` has been checked and guarded by `fromPolicy`.
-  const settings: Fields = {
-    ...checkOptions(spec, [options]),
-    onDrop,
-    resumeAt: watermark > -Infinity ? watermark : undefined,
-  };
-  if (active) return TYPES[type].create(settings);
-  return TYPES.selectNext.create({ ...owner, keyBy: settings['keyBy'], aggregate: settings['aggregate'], onDrop });
+export interface Runtime extends Pick<CommonSettings, 'onDrop'> {
+  /** What `windowStart: 'now'` stands for, where that is not the policy's own start. */
+  readonly startedAt?: number;
 }
 
-/** A delay takes any value, so a path reads the content only if there is one. */
-function orElse(read: Selector, fallback: () => unknown): Reader {
-  return (input) => {
-    const found = read(isEvent(input) ? input.content : input, input);
-    return found === undefined ? fallback() : found;
+/** A new policy for the stage at `index` of checked descriptions. */
+export function createStagePolicy(stages: readonly StageDescription[], index: number, runtime: Runtime): CorePolicy {
+  const description = stages[index]!;
+  const { type, active = true, ...given } = description;
+  const { spec, role, create } = TYPES[type];
+  if (!active && role !== 'window') return new StatelessPolicy((input) => input);
+
+  const owner = { name: spec.name, id: description.id, takesAnyValue: role === 'delay' };
+  const fromPaths = callbacksOf(description, stages.slice(0, index), owner);
+  const literals = Object.fromEntries(Object.entries(given).filter(([name]) => !(name in fromPaths)));
+  if (literals['capacity'] === 'Infinity') literals['capacity'] = Infinity;
+  if (literals['windowStart'] === 'now') literals['windowStart'] = runtime.startedAt ?? 'now';
+  // The parser has found the conflicts. `onDrop` has been checked and guarded by whoever gave the runtime.
+  const settings: Settings = {
+    ...checkOptions({ ...spec, conflicts: undefined }, [literals]),
+    ...fromPaths,
+    onDrop: runtime.onDrop,
+  };
+  if (active) return create(settings);
+  const { name, id, keyBy, aggregate, ifInvalid, onDrop } = settings;
+  return TYPES.selectNext.create({ name, id, keyBy, aggregate, ifInvalid, onDrop });
+}
+
+/** The settings that are functions in code, and that the description gives by paths. */
+function callbacksOf(description: StageDescription, before: readonly StageDescription[], owner: PathOwner): Fields {
+  const callbacks: Record<string, unknown> = {};
+  for (const [name, { kind, path: use }] of Object.entries(TYPES[description.type].fields)) {
+    const value = (description as unknown as Fields)[name];
+    if (value === undefined) continue;
+    if (kind === 'aggregate') {
+      callbacks[name] = reducerFrom(value as Fields, sharedReaders(owner));
+    } else if (kind === 'key') {
+      // Behind windows that are keyed by the same paths, the key is theirs.
+      const isWindowsKey = identityOf(before.filter(isWindow).at(-1)?.keyBy) === identityOf(value);
+      callbacks[name] = keyingOf(value as string | string[], use!, owner, isWindowsKey);
+    } else if (use && isRecord(value)) {
+      callbacks[name] = fieldCallback(value['field'] as string, use, owner);
+    }
+  }
+  return callbacks;
+}
+
+/** Aggregates that read one path share a reader, and so its one warning. */
+function sharedReaders(owner: Named): (path: string) => Reader {
+  const readers = new Map<string, Reader>();
+  return (path) => {
+    if (!readers.has(path)) readers.set(path, warningReader(path, owner, 'adds no value to the aggregate'));
+    return readers.get(path)!;
   };
 }

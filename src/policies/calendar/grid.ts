@@ -1,4 +1,4 @@
-import { midnightOf } from './civil.js';
+import { midnightOf } from '../../time/civil.js';
 import { DAY } from '../../time/duration.js';
 import { parseInstant } from '../../time/instant.js';
 import { TimeZone } from '../../time/zone.js';
@@ -13,44 +13,72 @@ const MEAN_LENGTH: Readonly<Record<CalendarUnit, number>> = {
   year: 31_556_952_000,
 };
 
+const MONTHS: Readonly<Partial<Record<CalendarUnit, number>>> = { month: 1, year: 12 };
+
+/** How many of the windows that were last asked for are kept. A few neighbours are asked for again and again. */
+const REMEMBERED = 4;
+
 /** Windows that follow the clocks and the calendar of a time zone. They never overlap, so each is one slice. */
-export function calendarGrid({
-  unit,
-  count = 1,
-  timeZone,
-  anchor = unit === 'week' ? '1969-12-29' : '1970-01-01',
-}: CalendarSettings): Grid {
-  const zone = new TimeZone(timeZone);
-  const shift = MEAN_LENGTH[unit] * count;
-  const origin = parseInstant(anchor);
-  const date = new Date(origin);
-  const months = count * (unit === 'year' ? 12 : unit === 'month' ? 1 : 0);
+export class CalendarGrid implements Grid {
+  readonly shift: number;
+  readonly #zone: TimeZone;
+  /** The local time at which a window starts. */
+  readonly #anchor: Date;
+  /** How many months a window lasts; 0 for the shorter units. */
+  readonly #months: number;
+  /** Only an hour begins again when it is repeated. */
+  readonly #repeats: boolean;
+  #recent: SliceBounds[] = [];
 
-  /** The local time of a boundary. Each is counted from the anchor, so a short month doesn't pull the next one in. */
-  function boundary(index: number): number {
-    if (!months) return origin + index * shift;
-    const month = date.getUTCFullYear() * 12 + date.getUTCMonth() + index * months;
-    return Math.min(midnightOf(month, date.getUTCDate()), midnightOf(month + 1, 0));
+  constructor({ unit, count = 1, timeZone, anchor }: CalendarSettings) {
+    this.shift = MEAN_LENGTH[unit] * count;
+    this.#zone = new TimeZone(timeZone);
+    this.#anchor = new Date(parseInstant(anchor ?? (unit === 'week' ? '1969-12-29' : '1970-01-01')));
+    this.#months = (MONTHS[unit] ?? 0) * count;
+    this.#repeats = unit === 'hour';
   }
 
-  /** The instants of the boundaries on each side of a local time. Only an hour begins again when it is repeated. */
-  function edgesAround(local: number): number[] {
-    let index = Math.floor((local - origin) / shift) + 1;
-    while (boundary(index) > local) index--;
-    return [index, index + 1].flatMap((i) => zone.instantsOf(boundary(i)).slice(0, unit === 'hour' ? 2 : 1));
+  endAfter(time: number): number {
+    return this.sliceAt(time).end;
   }
 
-  let last: SliceBounds | undefined;
+  startOf(end: number): number {
+    return this.sliceAt(end - 1).start;
+  }
 
-  function sliceAt(time: number): SliceBounds {
-    if (last && last[0] <= time && time < last[1]) return last;
+  lastEndStartingBefore(time: number): number {
+    return this.sliceAt(Math.ceil(time) - 1).end;
+  }
+
+  sliceAt(time: number): SliceBounds {
+    const known = this.#recent.find(({ start, end }) => start <= time && time < end);
+    if (known) return known;
     // Near a change of the clocks, a boundary may belong to the offset before it or after it.
-    const offsets = new Set([time - DAY, time, time + DAY].map((near) => zone.offsetAt(near)));
-    const edges = [...offsets].flatMap((offset) => edgesAround(Math.floor(time) + offset));
+    const offsets = new Set([time - DAY, time, time + DAY].map((near) => this.#zone.offsetAt(near)));
+    const edges = [...offsets].flatMap((offset) => this.#edgesAround(Math.floor(time) + offset));
     const start = Math.max(...edges.filter((edge) => edge <= time));
     const end = Math.min(...edges.filter((edge) => edge > time));
-    return (last = [start, end, end, end]);
+    const slice = { start, end, firstEnd: end, lastEnd: end };
+    this.#recent = [slice, ...this.#recent.slice(0, REMEMBERED - 1)];
+    return slice;
   }
 
-  return [shift, (time): number => sliceAt(time)[1], (end): number => sliceAt(end - 1)[0], sliceAt];
+  /** The instants of the boundaries on each side of a local time. */
+  #edgesAround(local: number): number[] {
+    let index = Math.floor((local - this.#anchor.getTime()) / this.shift) + 1;
+    while (this.#boundary(index) > local) index--;
+    return [index, index + 1].flatMap((each) => {
+      const instants = this.#zone.instantsOf(this.#boundary(each));
+      return this.#repeats ? instants : instants.slice(0, 1);
+    });
+  }
+
+  /** The local time of a boundary. Each is counted from the anchor, so a short month doesn't pull the next one in. */
+  #boundary(index: number): number {
+    const anchor = this.#anchor;
+    if (!this.#months) return anchor.getTime() + index * this.shift;
+    const month = anchor.getUTCFullYear() * 12 + anchor.getUTCMonth() + index * this.#months;
+    const lastDay = midnightOf(month + 1, 0);
+    return Math.min(midnightOf(month, anchor.getUTCDate()), lastDay);
+  }
 }

@@ -2,7 +2,7 @@ import type { Event } from '../../events/event.js';
 import type { OptionSpec } from '../../options/check.js';
 import { count, oneOf, rule } from '../../options/rules.js';
 import { parseInstant } from '../../time/instant.js';
-import { TimeZone } from '../../time/zone.js';
+import { doubtAboutZone, TimeZone } from '../../time/zone.js';
 import {
   gridWindowConflicts,
   gridWindowRules,
@@ -34,8 +34,10 @@ export interface CalendarSettings
 const MAX_COUNT = 10_000;
 
 function isTimeZone(value: unknown): boolean {
+  if (typeof value !== 'string') return false;
   try {
-    return typeof value === 'string' && !!new TimeZone(value);
+    new TimeZone(value);
+    return true;
   } catch {
     return false;
   }
@@ -43,17 +45,25 @@ function isTimeZone(value: unknown): boolean {
 
 export const calendarSpec: OptionSpec<CalendarSettings> = {
   name: 'calendarWindow',
-  positional: 2,
-  required: 1,
+  positional: ['unit', 'timeZone'],
+  required: ['unit'],
   rules: {
     unit: oneOf('hour', 'day', 'week', 'month', 'year'),
     timeZone: rule('an IANA time zone, such as "Europe/Copenhagen"', isTimeZone),
-    count: rule(`a whole number from 1 to ${MAX_COUNT}`, (value) => count.read(value, 'count')! <= MAX_COUNT),
+    count: rule(
+      `a whole number from 1 to ${MAX_COUNT}`,
+      (value) => (count.read(value, 'count') ?? Infinity) <= MAX_COUNT,
+    ),
     anchor: rule(
       'a local date, such as "2026-01-05"',
       (value) => typeof value === 'string' && /^\d{4}-\d\d-\d\d$/.test(value) && !isNaN(parseInstant(value)),
     ),
     ...gridWindowRules,
   },
+  slips: {
+    size: 'Did you mean "count"? For a number of events, use countingWindow.',
+    slide: 'Calendar windows never overlap. For windows that do, use temporalWindow with windowShift.',
+  },
   conflicts: gridWindowConflicts,
+  doubt: ({ timeZone }) => doubtAboutZone(timeZone),
 };

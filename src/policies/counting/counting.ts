@@ -1,93 +1,183 @@
-import { createTimeline, type Timeline } from '../../collections/timeline.js';
-import { hasTimes, stampOf } from '../../events/event.js';
-import { DEFAULT_CAPACITY } from '../../options/common.js';
-import { flushAll } from '../hosting.js';
-import { withShortcut } from '../shortcut.js';
-import { createWindow, type AnyEvent, type AnyWindowPolicy, type WindowHost } from '../window/window.js';
-import { addToLane, createLane, takeWindow, type Lane } from './lane.js';
-import type { CountingSettings } from './options.js';
+import { partialOf } from '../../aggregates/reducer.js';
+import { Agenda } from '../../collections/agenda.js';
+import { excuseInput } from '../../errors/blame.js';
+import { stampOf, type AnyEvent, type AnyWindow, type Stamp } from '../../events/event.js';
+import type { CorePolicy, Starts } from '../core-policy.js';
+import { drain } from '../flush.js';
+import { KeyedStore, type Appointment } from '../keys/store.js';
+import { createWindow, pick, savingRoom, type WindowHost } from '../window/window.js';
+import { CountingLane, runJoiner, type JoinRuns } from './lane.js';
+import type { CountingSettings, SelectNextSettings } from './options.js';
 
-// The work is done by functions of the module: V8 throws a closure's compiled code away with its last instance.
-interface Counting {
+/**
+ * Selects windows by how many events have arrived. Toward `capacity` count its events, or with an aggregate its runs,
+ * and each key that only counts the events to skip.
+ */
+export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
+  readonly type = 'counting';
+  readonly isTimed: boolean;
   readonly settings: CountingSettings;
-  readonly unkeyed: Lane;
-  readonly lanes: Map<unknown, Lane>;
-  /** With `maxWait`: when each open window's time is up. */
-  readonly waits: Timeline<Lane>;
-  /** Events, or with an aggregate runs, and 1 for each key that holds only a count. */
-  held: number;
-  arrivals: number;
-}
+  readonly store: KeyedStore<CountingLane>;
+  /** With `maxWait`: lanes, at the time when their window's wait is up. */
+  readonly timeouts = new Agenda<Appointment<CountingLane>>({ isCancellable: true });
+  readonly join: JoinRuns;
+  /** How many events have been taken, which is the position of the next. */
+  arrivals = 0;
+  readonly #slide: number;
 
-/** Selects windows by how many events have arrived. */
-export function createCountingPolicy(settings: CountingSettings): AnyWindowPolicy {
-  const unkeyed = createLane(undefined);
-  const lanes = new Map<unknown, Lane>();
-  const waits = createTimeline<Lane>((lane, due) => lane.fresh && lane.due === due);
-  const state: Counting = { settings, unkeyed, lanes, waits, held: 0, arrivals: 0 };
-  const size = (): number => state.held;
-
-  return {
-    settings,
-    size,
-    deadline: settings.maxWait === undefined ? undefined : waits.firstTime,
-    push: withShortcut(
-      (event, host) => push(state, event, host),
-      !settings.aggregate && !settings.keyBy && ((event, capacity): boolean => extend(state, event, capacity)),
-    ),
-
-    wake(host): void {
-      for (const now = host.now(); waits.firstTime() <= now;) close(state, waits.shift(), host, false);
-    },
-
-    flush: (host) =>
-      flushAll(size, () => {
-        for (const lane of [unkeyed, ...lanes.values()]) if (lane.fresh) close(state, lane, host, true);
-      }),
-  };
-}
-
-function push(state: Counting, event: AnyEvent, host: WindowHost): void {
-  const { size, slide = size, keyBy, aggregate, maxWait } = state.settings;
-  stampOf(event);
-  const key = keyBy?.(event.content, event);
-  const lane = keyBy ? (state.lanes.get(key) ?? createLane(key)) : state.unkeyed;
-  const { count, room } = lane;
-  if (count < 0) {
-    if (++lane.count) return;
-    state.held--;
-    state.lanes.delete(key);
-    return;
+  constructor(settings: CountingSettings) {
+    this.settings = settings;
+    this.isTimed = settings.maxWait !== undefined;
+    this.store = new KeyedStore(settings.keyBy);
+    this.join = runJoiner(settings.aggregate);
+    this.#slide = settings.slide ?? settings.size;
   }
-  addToLane(lane, event, state.arrivals++, slide, aggregate);
-  if (!aggregate || !room) state.held++;
-  if (!count && keyBy) state.lanes.set(key, lane);
-  if (!count && maxWait !== undefined) state.waits.push((lane.due = host.now() + maxWait), lane);
-  if (lane.count === size) close(state, lane, host, false);
+
+  size(): number {
+    return this.store.held;
+  }
+
+  push(event: AnyEvent, host: WindowHost): void {
+    const { store, settings } = this;
+    const stamp = stampOf(event);
+    if (this.isTimed) this.#closeOverdue(host);
+    const key = store.keyOf(event);
+    const lane = store.find(key) ?? new CountingLane(key);
+    if (lane.toSkip > 0) return this.#skip(lane, event, host);
+
+    if (lane.room > 0) this.#extendRun(lane, event, stamp);
+    else this.#beginRun(lane, event, stamp);
+    if (!settings.aggregate) {
+      lane.events.push(event);
+      store.held++;
+    }
+    this.arrivals++;
+    lane.room--;
+    lane.count++;
+    lane.hasNews = true;
+    if (lane.count === 1) this.#open(lane, host);
+    if (lane.count === settings.size) this.#close(lane, false, host);
+    else store.changed(lane);
+  }
+
+  deadline(): number {
+    return this.timeouts.firstTime();
+  }
+
+  wake(host: WindowHost): void {
+    const now = host.now();
+    while (this.timeouts.hasDue(now)) this.#close(this.timeouts.first().item, false, host);
+  }
+
+  flush(host: WindowHost): void {
+    const unfinished = this.store.lanes().filter((lane) => lane.hasNews);
+    unfinished.reverse();
+    drain(
+      () => unfinished.length > 0,
+      () => this.#close(unfinished.pop()!, true, host),
+    );
+  }
+
+  adviseOnCapacity(): string {
+    return savingRoom(this.settings);
+  }
+
+  reportStarts(starts: Starts): void {
+    this.store.reportStarts(starts, (lane) => lane.newestRun && this.#startOf(lane));
+  }
+
+  #startOf({ olderRuns, newestRun }: CountingLane): number {
+    return Math.min(olderRuns?.fold()?.start ?? Infinity, newestRun!.start);
+  }
+
+  /** A punctual timer would have closed these before now, so they take no more. */
+  #closeOverdue(host: WindowHost): void {
+    const now = host.now();
+    while (this.timeouts.firstTime() < now) this.#close(this.timeouts.first().item, false, host);
+  }
+
+  #skip(lane: CountingLane, event: AnyEvent, host: WindowHost): void {
+    host.skip?.(event);
+    lane.toSkip--;
+    if (lane.toSkip > 0) return this.store.changed(lane);
+    this.store.held--;
+    this.store.forget(lane);
+  }
+
+  #beginRun(lane: CountingLane, event: AnyEvent, { startTime, endTime }: Stamp): void {
+    const { aggregate } = this.settings;
+    const partial = aggregate && partialOf(aggregate, pick(aggregate, event, this.arrivals));
+    lane.beginRun({ start: startTime, end: endTime, partial }, this.#slide, this.join);
+    if (aggregate) this.store.held++;
+  }
+
+  #extendRun(lane: CountingLane, event: AnyEvent, { startTime, endTime }: Stamp): void {
+    const { aggregate } = this.settings;
+    const run = lane.newestRun!;
+    if (aggregate) {
+      const picked = pick(aggregate, event, this.arrivals);
+      run.partial = lane.isNewestShared
+        ? aggregate.combine(run.partial, partialOf(aggregate, picked))
+        : aggregate.add(run.partial, picked);
+    }
+    if (startTime < run.start) run.start = startTime;
+    if (endTime > run.end) run.end = endTime;
+  }
+
+  #open(lane: CountingLane, host: WindowHost): void {
+    const { maxWait } = this.settings;
+    this.store.add(lane);
+    if (maxWait !== undefined) lane.timeout = this.store.book(this.timeouts, host.now() + maxWait, lane);
+  }
+
+  #close(lane: CountingLane, partial: boolean, host: WindowHost): void {
+    const { aggregate } = this.settings;
+    let window: AnyWindow;
+    // The lane moves on whatever happens, so that an aggregate that throws costs only this window.
+    try {
+      try {
+        const { start, end, partial: total } = lane.fold(this.join);
+        const content = aggregate ? aggregate.result(total) : this.#eventsOf(lane);
+        window = createWindow(this.settings, { key: lane.key, start, end, content, partial, revision: 0 });
+      } finally {
+        this.#moveOn(lane);
+      }
+    } catch (error) {
+      throw excuseInput(error);
+    }
+    host.emit(window);
+  }
+
+  #eventsOf({ events, count, olderRuns }: CountingLane): AnyEvent[] {
+    // An array that no other window shares is handed over as it is.
+    return olderRuns ? events.slice(-count) : events;
+  }
+
+  #moveOn(lane: CountingLane): void {
+    const { store, settings } = this;
+    const isFull = lane.count === settings.size;
+    if (lane.timeout) this.timeouts.cancel(lane.timeout.time, lane.timeout);
+    if (isFull && this.#slide < settings.size) {
+      store.held -= settings.aggregate ? 1 : this.#slide;
+      lane.slideTo(lane.count - this.#slide);
+      return store.changed(lane);
+    }
+    store.held -= settings.aggregate ? Math.ceil(lane.count / this.#slide) : lane.count;
+    store.forget(lane);
+    // A window that was cut short has no successor.
+    if (isFull && this.#slide > settings.size) this.#beginSkipping(lane.key);
+  }
+
+  #beginSkipping(key: unknown): void {
+    const lane = new CountingLane(key);
+    lane.toSkip = this.#slide - this.settings.size;
+    this.store.add(lane);
+    this.store.held++;
+    this.store.changed(lane);
+  }
 }
 
-/** The shortcut: an event that neither begins a run nor fills a window. */
-function extend(state: Counting, event: AnyEvent, capacity = DEFAULT_CAPACITY): boolean {
-  const lane = state.unkeyed;
-  const run = lane.newest!;
-  const stamp = event?.stamp;
-  if (!lane.room || lane.count + 1 === state.settings.size || state.held >= capacity || !hasTimes(stamp)) return false;
-  if (stamp.startTime < run.start) run.start = stamp.startTime;
-  if (stamp.endTime > run.end) run.end = stamp.endTime;
-  lane.events.push(event);
-  lane.room--;
-  lane.count++;
-  state.held++;
-  return (lane.fresh = true);
-}
-
-function close(state: Counting, lane: Lane, host: WindowHost, partial: boolean): void {
-  const { size, slide = size, keyBy, aggregate } = state.settings;
-  const { key, count } = lane;
-  // A window that was cut short has no successor.
-  const rest = count < size ? 0 : count - slide;
-  state.held -= (aggregate ? 1 : Math.min(count, slide)) - +(rest < 0);
-  if (keyBy && !rest) state.lanes.delete(key);
-  const run = takeWindow(lane, rest, aggregate);
-  host.emit(createWindow(state.settings, key, run.start, run.end, run.partial, partial));
+/** The policy of `selectNext`: windows of one event. */
+export function createSelectNextPolicy(settings: SelectNextSettings): CountingPolicy {
+  return new CountingPolicy({ ...settings, size: 1 });
 }

@@ -1,91 +1,74 @@
-import type { AnyAggregate } from '../../aggregates/aggregate.js';
-import { createQueue, enqueue, foldAndDequeue, type TwoStackQueue } from '../../collections/two-stack-queue.js';
-import { lift, type AnyEvent } from '../window/window.js';
+import type { Reducer } from '../../aggregates/reducer.js';
+import { FoldQueue } from '../../collections/fold-queue.js';
+import type { AnyEvent } from '../../events/event.js';
+import type { Appointment, Lane } from '../keys/store.js';
 
-/** Neighbouring events, summed up: their earliest start, latest end and partial result. */
+/** Neighbouring events, summed up: their earliest start, their latest end, and with an aggregate their partial result. */
 export interface Run {
   start: number;
   end: number;
   partial: unknown;
 }
 
+export type JoinRuns = (older: Run, newer: Run) => Run;
+
+export function runJoiner(reducer: Reducer | undefined): JoinRuns {
+  return (older, newer) => ({
+    start: Math.min(older.start, newer.start),
+    end: Math.max(older.end, newer.end),
+    partial: reducer?.combine(older.partial, newer.partial),
+  });
+}
+
 /**
  * The open windows of one key. Its events are cut into runs, each from the start of one window to the start of the
  * next, so the oldest window is always the fold of all the runs.
  */
-export interface Lane {
+export class CountingLane implements Lane {
   readonly key: unknown;
-  /** Arrivals since the oldest open window began. Below 0 while events are being skipped. */
-  count: number;
-  /** Without an aggregate, the last `count` of these are the oldest window. */
-  events: AnyEvent[];
-  older: TwoStackQueue<Run> | undefined;
-  newest: Run | undefined;
-  /** How many more events the newest run takes. */
-  room: number;
+  turn = 0;
+  /** How many events its oldest window has. */
+  count = 0;
+  /** How many arrivals are still to be skipped before its next window, where `slide` is over `size`. */
+  toSkip = 0;
   /** Whether it holds an event that no window has carried yet. */
-  fresh: boolean;
+  hasNews = false;
+  /** Without an aggregate, the last `count` of these are the oldest window. */
+  events: AnyEvent[] = [];
+  olderRuns: FoldQueue<Run> | undefined;
+  newestRun: Run | undefined;
+  /** How many more events the newest run takes. */
+  room = 0;
+  /** Whether a window has been made from the newest run, so that its partial result may no longer be changed. */
+  isNewestShared = false;
   /** When `maxWait` is up. */
-  due: number;
-}
+  timeout: Appointment<CountingLane> | undefined;
 
-export function createLane(key: unknown): Lane {
-  return { key, count: 0, events: [], older: undefined, newest: undefined, room: 0, fresh: false, due: 0 };
-}
-
-function join(older: Run, newer: Run, into: Run | undefined, aggregate: AnyAggregate | undefined): Run {
-  const partial = aggregate?.combine(older.partial, newer.partial);
-  const start = older.start < newer.start ? older.start : newer.start;
-  const end = older.end > newer.end ? older.end : newer.end;
-  if (!into) return { start, end, partial };
-  into.start = start;
-  into.end = end;
-  into.partial = partial;
-  return into;
-}
-
-/** Adds an event to the newest run, which must have room, or else to a new one that takes `slide` events. */
-export function addToLane(
-  lane: Lane,
-  event: AnyEvent,
-  position: number,
-  slide: number,
-  aggregate: AnyAggregate | undefined,
-): void {
-  const { newest } = lane;
-  const run = {
-    start: event.stamp.startTime,
-    end: event.stamp.endTime,
-    partial: aggregate && lift(aggregate, event, position),
-  };
-  if (lane.room) {
-    join(newest!, run, newest, aggregate);
-  } else {
-    if (newest) enqueue((lane.older ??= createQueue()), newest, join, aggregate);
-    lane.newest = run;
-    lane.room = slide;
+  constructor(key: unknown) {
+    this.key = key;
   }
-  if (!aggregate) lane.events.push(event);
-  lane.room--;
-  lane.count++;
-  lane.fresh = true;
-}
 
-/** Takes the oldest window out, so that `rest` is the lane's count. The run's `partial` is the window's content. */
-export function takeWindow(lane: Lane, rest: number, aggregate: AnyAggregate | undefined): Run {
-  const { count, events, newest, older } = lane;
-  lane.count = rest;
-  lane.fresh = false;
-  if (rest <= 0) {
-    lane.room = 0;
-    lane.newest = undefined;
+  /** Begins a run that takes `length` events in all. */
+  beginRun(run: Run, length: number, join: JoinRuns): void {
+    if (this.newestRun) (this.olderRuns ??= new FoldQueue(join)).push(this.newestRun);
+    this.newestRun = run;
+    this.room = length;
+    this.isNewestShared = false;
   }
-  // Events that have left are cut off in bulk, once they are as many as those that stay.
-  if (rest <= 0 || events.length > 2 * count) lane.events = events.slice(events.length - rest);
 
-  const before = older && foldAndDequeue(older, join, aggregate);
-  const run = before ? join(before, newest!, before, aggregate) : newest!;
-  // An array that no other window shares is handed over as it is.
-  run.partial = aggregate ? aggregate.result(run.partial) : rest > 0 || older ? events.slice(-count) : events;
-  return run;
+  /** The oldest window, summed up. The lane must hold an event. */
+  fold(join: JoinRuns): Run {
+    const older = this.olderRuns?.fold();
+    return older ? join(older, this.newestRun!) : this.newestRun!;
+  }
+
+  /** Goes on to the next window, which has the last `count` events of the oldest. */
+  slideTo(count: number): void {
+    this.count = count;
+    this.hasNews = false;
+    this.isNewestShared = true;
+    // Events that have left are cut off in bulk, once they outnumber those that stay.
+    if (this.events.length > 2 * count) this.events = this.events.slice(-count);
+    this.olderRuns!.shift();
+  }
 }

@@ -1,7 +1,8 @@
 import type { Event } from '../../events/event.js';
-import { checkOptions, type OptionSpec } from '../../options/check.js';
+import type { OptionSpec } from '../../options/check.js';
 import { commonRules, type CommonOptions, type CommonSettings } from '../../options/common.js';
-import { count, wait } from '../../options/rules.js';
+import { count } from '../../options/rules.js';
+import { wait } from '../../options/time-rules.js';
 import type { Duration } from '../../time/duration.js';
 import { groupingRules, type GroupingOptions, type GroupingSettings } from '../window/options.js';
 
@@ -23,23 +24,22 @@ export interface CountingSettings extends GroupingSettings, CommonSettings {
 
 export const countingSpec: OptionSpec<CountingSettings> = {
   name: 'countingWindow',
-  positional: 2,
-  required: 1,
+  positional: ['size', 'slide'],
+  required: ['size'],
   rules: { size: count, slide: count, maxWait: wait, ...groupingRules, ...commonRules },
   conflicts({ size, slide = size, maxWait }, fault): void {
-    if (maxWait !== undefined && slide !== size)
+    if (maxWait !== undefined && slide !== size) {
       fault('maxWait', `maxWait needs slide to equal size; got ${slide} and ${size}.`);
+    }
   },
 };
 
 export type SelectNextOptions<T, K = undefined, R = Event<T>[], E = Event<T>> = GroupingOptions<T, K, R, E> &
   CommonOptions<E>;
 
-export const selectNextSpec: OptionSpec<GroupingSettings & CommonSettings> = {
+export type SelectNextSettings = GroupingSettings & CommonSettings;
+
+export const selectNextSpec: OptionSpec<SelectNextSettings> = {
   name: 'selectNext',
   rules: { ...groupingRules, ...commonRules },
 };
-
-export function selectNextSettings(args: readonly unknown[]): CountingSettings {
-  return { ...checkOptions(selectNextSpec, args), size: 1 };
-}

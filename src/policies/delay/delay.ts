@@ -1,85 +1,176 @@
-import { createTimeline } from '../../collections/timeline.js';
-import { stampOf } from '../../events/event.js';
-import { DEFAULT_CAPACITY } from '../../options/common.js';
-import { readInput, timestamp, wait } from '../../options/rules.js';
-import { endMode } from '../hosting.js';
-import type { Policy, PolicyHost } from '../policy.js';
+import { Agenda } from '../../collections/agenda.js';
+import { stampOf, startOf } from '../../events/event.js';
+import { DEFAULT_CAPACITY, type Signals } from '../../options/common.js';
+import { readInput } from '../../options/rules.js';
+import { durationRule, instant } from '../../options/time-rules.js';
+import type { Time } from '../../time/time.js';
+import type { CoreHost, CorePolicy, Starts } from '../core-policy.js';
+import { drain, endMode } from '../flush.js';
+import type { EndCause } from '../policy.js';
 import type { DelaySettings } from './options.js';
+import { NO_KEY, Tickets, type Ticket } from './tickets.js';
 
-export interface DelayPolicy<T> extends Required<Omit<Policy<T, T>, 'signals'>>, Pick<Policy<T, T>, 'signals'> {
-  deadline(): number;
+/** The time under which overdue values are kept, in the order in which they became so. */
+export const OVERDUE = -Infinity;
+
+/** What `since` gives for a value that has no such time, and waits from its arrival. */
+export const ARRIVAL = Symbol('arrival');
+
+const ownDelay = /* @__PURE__ */ durationRule('a duration, like 500 or "2s"', (ms) => !Number.isNaN(ms));
+
+/**
+ * Holds each value until it is due. Without keys or overflow, a pending value costs its slot and its due time.
+ * With them, the agendas hold its ticket in its place.
+ */
+export class DelayPolicy<T> implements CorePolicy<T, T> {
+  readonly type = 'delay';
+  readonly isTimed = true;
+  readonly leavesOnlyFromTimer = true;
+  readonly takesSignalsAtOnce = true;
+  readonly settings: DelaySettings;
+  readonly signals: Signals<unknown> | undefined;
+  readonly tickets: Tickets<T> | undefined;
+  /** By due time. */
+  readonly waiting: Agenda<T | Ticket<T>>;
+  /** What a punctual timer would have let out by now. Later inputs leave it alone, and it takes no room. */
+  readonly overdue: Agenda<T | Ticket<T>>;
+  /** When `overdue` was last brought up to date. No value has arrived since. */
+  settledAt = -Infinity;
+
+  constructor(settings: DelaySettings) {
+    const isCancellable = Boolean(settings.keyBy ?? settings.overflow);
+    this.settings = settings;
+    this.signals = settings.cancel;
+    this.tickets = isCancellable ? new Tickets(settings) : undefined;
+    this.waiting = new Agenda({ isCancellable });
+    this.overdue = new Agenda({ isCancellable });
+  }
+
+  size(): number {
+    return this.waiting.size + this.overdue.size;
+  }
+
+  overdueSize(): number {
+    return this.overdue.size;
+  }
+
+  push(value: T, host: CoreHost<T, T>): void {
+    const now = host.now();
+    const due = this.dueTimeOf(value, now, host);
+    this.#settle(now);
+    if (this.tickets) this.#pushTicket(this.tickets, value, due, host);
+    else this.waiting.add(due, value);
+  }
+
+  /** When a value that arrives at `now` is due. */
+  dueTimeOf(value: T, now: number, time: Time): number {
+    const { delay = 0, since } = this.settings;
+    const start = since && sinceOf(value, since);
+    const wait = typeof delay === 'number' ? delay : readInput('delay', ownDelay, delay(value));
+    return start === undefined ? now + Math.max(wait, 0) : start + time.setBack() + wait;
+  }
+
+  /** Cancels the pending values of a key. */
+  signal(key: unknown): void {
+    const waiting = this.tickets!.waiting(key);
+    if (waiting) this.#remove(waiting);
+    for (const ticket of this.tickets!.overdue(key)) this.#remove(ticket);
+  }
+
+  deadline(): number {
+    return this.overdue.size ? OVERDUE : this.waiting.firstTime();
+  }
+
+  wake(host: CoreHost<T, T>): void {
+    const now = host.now();
+    while (this.deadline() <= now) host.emit(this.take());
+  }
+
+  flush(host: CoreHost<T, T>): void {
+    while (this.size()) host.emit(this.take());
+  }
+
+  end(cause: EndCause, host: CoreHost<T, T>): boolean {
+    const mode = endMode(this.settings, cause) ?? 'wait';
+    if (cause === 'abort') {
+      drain(
+        () => this.size() > 0,
+        () => host.drop(this.take(), 'error'),
+      );
+    } else if (mode === 'flush') {
+      this.flush(host);
+    } else if (mode === 'discard') {
+      this.#settle(host.now());
+      while (this.waiting.size) this.#takeFrom(this.waiting);
+    }
+    return true;
+  }
+
+  adviseOnCapacity(): string {
+    return 'choose with overflow what gives way';
+  }
+
+  reportStarts(starts: Starts): void {
+    const startOfItem = (item: T | Ticket<T>): number => startOf(this.#valueOf(item)) ?? Infinity;
+    for (const agenda of [this.waiting, this.overdue]) {
+      agenda.watch({
+        added: (_, item) => starts.add(startOfItem(item)),
+        removed: (_, item) => starts.remove(startOfItem(item)),
+      });
+    }
+  }
+
   /** Removes the value that is due first, due or not. There must be one. */
-  take(): T;
+  take(): T {
+    return this.#takeFrom(this.overdue.size ? this.overdue : this.waiting);
+  }
+
+  #takeFrom(agenda: Agenda<T | Ticket<T>>): T {
+    const item = agenda.take();
+    this.tickets?.forget(item as Ticket<T>);
+    return this.#valueOf(item);
+  }
+
+  #valueOf(item: T | Ticket<T>): T {
+    return this.tickets ? (item as Ticket<T>).value : (item as T);
+  }
+
+  #settle(now: number): void {
+    // A value that is overdue on arrival waits for a timer too, and none fires within the same instant.
+    if (now === this.settledAt) return;
+    this.settledAt = now;
+    while (this.waiting.firstTime() < now) {
+      const item = this.waiting.take();
+      this.tickets?.markOverdue(item as Ticket<T>);
+      this.overdue.add(OVERDUE, item);
+    }
+  }
+
+  #pushTicket(tickets: Tickets<T>, value: T, due: number, host: CoreHost<T, T>): void {
+    const { keyBy, ifPending, overflow = 'error', capacity = DEFAULT_CAPACITY } = this.settings;
+    const key = keyBy ? keyBy.keyOf(value) : NO_KEY;
+    const pending = tickets.waiting(key);
+    if (pending && ifPending === 'keep') return;
+    const overflows = !pending && this.waiting.size >= capacity && overflow !== 'error';
+    if (overflows && overflow === 'dropNewest') return host.drop(value, 'overflow');
+
+    const displaced = overflows ? tickets.oldest() : pending;
+    if (displaced) this.#remove(displaced);
+    this.waiting.add(due, tickets.issue(key, value, due));
+    if (overflows && overflow === 'dropOldest') host.drop(displaced!.value, 'overflow');
+    if (overflows && overflow === 'releaseOldest') host.emit(displaced!.value);
+  }
+
+  #remove(ticket: Ticket<T>): void {
+    this.tickets!.forget(ticket);
+    if (ticket.isOverdue) this.overdue.cancel(OVERDUE, ticket);
+    else this.waiting.cancel(ticket.due, ticket);
+  }
 }
 
-/** A pending value that can leave out of turn: replaced, cancelled, or pushed out at `capacity`. */
-type Ticket<T> = readonly [key: unknown, value: T];
-
-/** Holds each value until it is due. Without keys or overflow, a pending value costs its slot and its due time. */
-export const delayPolicy = <T>(settings: DelaySettings): DelayPolicy<T> => {
-  const { delay = 0, since, keyBy, ifPending, overflow, capacity = DEFAULT_CAPACITY } = settings;
-  const tickets = (keyBy ?? overflow) && new Map<unknown, Ticket<T>>();
-  const isPending = tickets && ((ticket: unknown): boolean => tickets.get((ticket as Ticket<T>)[0]) === ticket);
-  const byDue = createTimeline<T | Ticket<T>>(isPending);
-  const byArrival = createTimeline<T | Ticket<T>>(isPending);
-
-  const size = (): number => (tickets ?? byDue).size;
-
-  const take = (line = byDue): T => {
-    if (!tickets) return line.shift() as T;
-    line.firstTime();
-    const [key, value] = line.shift() as Ticket<T>;
-    tickets.delete(key);
-    // Lets go of the tickets that have left, and so of their values.
-    byArrival.firstTime();
-    return value;
-  };
-
-  const flush = (host: PolicyHost<T, T>): void => {
-    while (size()) host.emit(take());
-  };
-
-  return {
-    settings,
-    signals: settings.cancel,
-    size,
-    take,
-    flush,
-    deadline: byDue.firstTime,
-    signal: (key) => tickets!.delete(key),
-
-    push(value, host): void {
-      let due = host.now();
-      if (since)
-        due =
-          host.setBack() +
-          (since === 'eventTime' ? stampOf(value).startTime : readInput('since', timestamp, since(value)));
-      due += typeof delay === 'number' ? delay : readInput('delay', wait, delay(value));
-      if (!tickets) return byDue.push(due, value);
-
-      const key = keyBy ? keyBy(value) : {};
-      const ticket = [key, value] as const;
-      if (tickets.has(key)) {
-        if (ifPending === 'keep') return;
-      } else if (size() >= capacity) {
-        if (overflow === 'dropNewest') return host.drop(value, 'overflow');
-        if (overflow === 'dropOldest') host.drop(take(byArrival), 'overflow');
-        if (overflow === 'releaseOldest') host.emit(take(byArrival));
-      }
-      tickets.set(key, ticket);
-      byDue.push(due, ticket);
-      if (overflow) byArrival.push(0, ticket);
-    },
-
-    wake(host): void {
-      for (const now = host.now(); byDue.firstTime() <= now;) host.emit(take());
-    },
-
-    end(cause, host): boolean {
-      const mode = endMode(settings, cause) ?? 'wait';
-      if (cause === 'abort') while (size()) host.drop(take(), 'error');
-      if (mode === 'flush') flush(host);
-      return mode === 'wait';
-    },
-  };
-};
+/** The time that a value's delay counts from; `undefined` for its arrival. */
+function sinceOf(value: unknown, since: NonNullable<DelaySettings['since']>): number | undefined {
+  if (since === 'eventTime') return stampOf(value).startTime;
+  const given = since(value);
+  return given === ARRIVAL ? undefined : readInput('since', instant, given);
+}

@@ -6,17 +6,25 @@ import {
   type CommonSettings,
   type Signals,
 } from '../../options/common.js';
-import { callback, oneOf, orCallback, wait, type Callback } from '../../options/rules.js';
+import { oneOf, orCallback, type Callback } from '../../options/rules.js';
+import { wait } from '../../options/time-rules.js';
 import type { Duration } from '../../time/duration.js';
 import type { Instant } from '../../time/instant.js';
+import { keyRule, type Keying } from '../keys/keying.js';
+
+/** A function for each part of a key `K`, which is a tuple. The first half infers the parts, and the second the input. */
+export type KeyFunctions<T, K> = { readonly [Part in keyof K]: (value: T) => K[Part] } & readonly [
+  (value: T) => unknown,
+  ...((value: T) => unknown)[],
+];
 
 export interface DelayLineOptions<T, K = unknown> extends CommonOptions<T, 'wait' | 'flush' | 'discard'> {
-  /** How long each value waits. Default: 0. */
+  /** How long each value waits. Default: 0. What a function gives may be negative, for a value that is overdue. */
   readonly delay?: Duration | ((value: T) => Duration);
   /** The delay counts from then, instead of from arrival. */
   readonly since?: 'eventTime' | ((value: T) => Instant);
-  /** Keeps one pending value per key. */
-  readonly keyBy?: (value: T) => K;
+  /** Keeps one pending value per key. With a list, the key is the array of its parts. */
+  readonly keyBy?: ((value: T) => K) | KeyFunctions<T, K>;
   /** When a key has a pending value: `'replace'` it and restart the wait (the default), or `'keep'` it. */
   readonly ifPending?: 'replace' | 'keep';
   /** Keys whose pending value is removed. */
@@ -29,16 +37,16 @@ export interface DelaySettings
   extends CommonSettings, Pick<DelayLineOptions<unknown>, 'ifPending' | 'cancel' | 'overflow'> {
   readonly delay?: number | Callback;
   readonly since?: 'eventTime' | Callback;
-  readonly keyBy?: Callback;
+  readonly keyBy?: Keying;
 }
 
 export const delaySpec: OptionSpec<DelaySettings> = {
   name: 'delayLine',
-  positional: 1,
+  positional: ['delay'],
   rules: {
     delay: orCallback(wait),
     since: orCallback(oneOf('eventTime')),
-    keyBy: callback,
+    keyBy: keyRule,
     ifPending: oneOf('replace', 'keep'),
     cancel: signals,
     overflow: oneOf('error', 'dropOldest', 'dropNewest', 'releaseOldest'),

@@ -2,26 +2,32 @@
 export interface Input {
   /** Its own watermark. */
   mark: number;
-  /** When it will have been silent for `idleTimeout`. */
+  /** When it will have been silent for `idleTimeout`. `Infinity` until it is subscribed to, and while it speaks. */
   silentAt: number;
   isComplete: boolean;
 }
 
-const isActive = ({ isComplete, silentAt }: Input, now: number): boolean => !isComplete && now < silentAt;
-const hasSpoken = ({ isComplete, mark }: Input): boolean => !isComplete && mark > -Infinity;
+export function isActive({ isComplete, silentAt }: Input, now: number): boolean {
+  return !isComplete && now < silentAt;
+}
+
+function hasSpoken({ isComplete, mark }: Input): boolean {
+  return !isComplete && mark > -Infinity;
+}
 
 /** The lowest watermark of the inputs that still count. If none does, the highest of all. */
 export function lowestMark(inputs: readonly Input[], now: number): number {
-  let lowest = -Infinity;
+  let highest = -Infinity;
   let lastToGoSilent = -Infinity;
   for (const input of inputs) {
-    lowest = Math.max(lowest, input.mark);
+    highest = Math.max(highest, input.mark);
     if (hasSpoken(input)) lastToGoSilent = Math.max(lastToGoSilent, input.silentAt);
   }
+  let lowest = highest;
   for (const input of inputs) {
     // The last to go silent had no active input beside it, so it goes on counting, as a single input would.
-    if (isActive(input, now) || (hasSpoken(input) && input.silentAt === lastToGoSilent))
-      lowest = Math.min(lowest, input.mark);
+    const counts = isActive(input, now) || (hasSpoken(input) && input.silentAt === lastToGoSilent);
+    if (counts) lowest = Math.min(lowest, input.mark);
   }
   return lowest;
 }

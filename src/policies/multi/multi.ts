@@ -1,83 +1,127 @@
-import { NO_META, stampOf, type Event } from '../../events/event.js';
-import type { Policy, PolicyHost } from '../policy.js';
-import { fixedGrid } from '../temporal/grid.js';
-import type { TemporalSettings } from '../temporal/options.js';
-import { createTemporalPolicy } from '../temporal/temporal.js';
-import type { AnyEvent, AnyWindow } from '../window/window.js';
-import { lowestMark, nextSilence, type Input } from './inputs.js';
+import { InputError } from '../../errors/errors.js';
+import { hasTimes, stampOf } from '../../events/event.js';
+import type { CommonSettings, DropReason, Signals } from '../../options/common.js';
+import type { CoreHost, CorePolicy } from '../core-policy.js';
+import type { EventTimePolicy } from '../watermark/event-time-policy.js';
+import type { Arrival, Tagged } from './arrivals.js';
+import { isActive, lowestMark, nextSilence, type Input } from './inputs.js';
 
-/** An event from one of several inputs: the event itself is the content, under its own stamp. */
-export interface Tagged extends Event<AnyEvent> {
-  readonly input: number;
-}
+/** Gives a policy several inputs, and makes its watermark wait for the slowest. That policy takes tagged events. */
+export class MultiInputPolicy<Out> implements CorePolicy<Arrival, Out> {
+  readonly type = 'multi';
+  readonly inner: EventTimePolicy<Out>;
+  readonly inputs: readonly Input[];
+  readonly settings: CommonSettings;
+  readonly signals: Signals<unknown> | undefined;
+  readonly isTimed: boolean;
+  readonly countsSilence: boolean;
+  /** When the inputs were last looked at. */
+  reviewedAt = -Infinity;
+  readonly #names: readonly string[];
+  #speaker: Input | undefined;
+  /** Whether the inputs have been looked at in the step under way. */
+  #isInStep = false;
 
-/** What an input sends in place of an event when it completes. */
-export const COMPLETION: AnyEvent = { stamp: { startTime: NaN, endTime: NaN, meta: NO_META }, content: undefined };
-
-/** Tags what an input sent. The policy checks that it is an event. */
-export function tag(input: number, content: AnyEvent): Tagged {
-  return { stamp: content?.stamp, content, input };
-}
-
-type Host = PolicyHost<AnyEvent, AnyWindow>;
-
-/** Temporal windows over several inputs. It takes tagged events, and its windows hold them. */
-export function createMultiPolicy(settings: TemporalSettings, count: number): Policy<AnyEvent, AnyWindow> {
-  const { watermark = 'events', idleTimeout = Infinity } = settings;
-  const inputs = Array.from({ length: count }, (): Input => ({ mark: -Infinity, silentAt: NaN, isComplete: false }));
-  let speaker: Input;
-  let now = 0;
-
-  const windows = createTemporalPolicy(untagging(settings), fixedGrid(settings), (mark) => {
-    speaker.mark = Math.max(speaker.mark, mark);
-    speaker.silentAt = now + idleTimeout;
-    return lowestMark(inputs, now);
-  });
-
-  /** Takes in the inputs that have completed or gone silent. */
-  function update(host: Host): void {
-    if (idleTimeout < Infinity) now = host.now();
-    // Silence counts from the subscription, which is when the deadline is first asked for.
-    for (const input of inputs) if (Number.isNaN(input.silentAt)) input.silentAt = now + idleTimeout;
-    if (watermark === 'events') windows.raise((windows.watermark.base = lowestMark(inputs, now)), host);
+  /** `names` are the inputs', for errors. */
+  constructor(inner: EventTimePolicy<Out>, names: readonly string[]) {
+    this.inner = inner;
+    this.inputs = names.map(() => ({ mark: -Infinity, silentAt: Infinity, isComplete: false }));
+    this.settings = inner.settings;
+    this.signals = inner.signals;
+    this.isTimed = inner.isTimed;
+    this.countsSilence = inner.countsSilence;
+    this.#names = names;
+    inner.watermark.acrossInputs = (mark): number => this.#hear(mark);
   }
 
-  return {
-    ...windows,
+  start(host: CoreHost<Arrival, Out>): void {
+    this.inner.start(forEvents(host));
+  }
 
-    push(tagged, host): void {
-      const { input, content } = tagged as Tagged;
-      speaker = inputs[input]!;
-      if (content === COMPLETION) speaker.isComplete = true;
-      else stampOf(content);
-      if (content === COMPLETION || idleTimeout < Infinity) update(host);
-      if (content !== COMPLETION) windows.push(tagged, host);
-    },
+  size(): number {
+    return this.inner.size();
+  }
 
-    deadline(host): number {
-      if (Number.isNaN(inputs[0]!.silentAt)) update(host);
-      const waitsForInputs = windows.watermark.due < Infinity && idleTimeout < Infinity;
-      return Math.min(windows.deadline?.(host) ?? Infinity, waitsForInputs ? nextSilence(inputs, now) : Infinity);
-    },
+  push(arrival: Arrival, host: CoreHost<Arrival, Out>): void {
+    const input = this.inputs[arrival.input]!;
+    if (!('notice' in arrival)) {
+      this.#checkEvent(arrival);
+      if (this.countsSilence) this.#review(host);
+      this.#speaker = input;
+      this.inner.push(arrival, forEvents(host));
+    } else if (arrival.notice === 'completed') {
+      input.isComplete = true;
+      this.#review(host);
+    } else if (this.countsSilence) {
+      input.silentAt = host.now() + this.inner.watermark.idleTimeout;
+    }
+  }
 
-    wake(host): void {
-      update(host);
-      windows.wake(host);
-    },
-  };
+  stepEnded(host: CoreHost<Arrival, Out>): void {
+    this.inner.stepEnded(forEvents(host));
+    if (!this.#isInStep) return;
+    this.#isInStep = false;
+    const now = host.now();
+    for (const input of this.inputs) {
+      if (input === this.#speaker && input.silentAt === Infinity)
+        input.silentAt = now + this.inner.watermark.idleTimeout;
+      // No input could be heard while the step took its time, so that is no silence.
+      else if (isActive(input, this.reviewedAt)) input.silentAt += now - this.reviewedAt;
+    }
+  }
+
+  signal(mark: unknown, host: CoreHost<Arrival, Out>): void {
+    this.inner.signal(mark, forEvents(host));
+  }
+
+  deadline(host: CoreHost<Arrival, Out>): number {
+    const waitsForInputs = this.countsSilence && this.inner.nextDue() < Infinity;
+    const silence = waitsForInputs ? nextSilence(this.inputs, this.reviewedAt) : Infinity;
+    return Math.min(this.inner.deadline(forEvents(host)), silence);
+  }
+
+  wake(host: CoreHost<Arrival, Out>): void {
+    this.#review(host);
+    this.inner.wake(forEvents(host));
+  }
+
+  flush(host: CoreHost<Arrival, Out>): void {
+    this.inner.flush(forEvents(host));
+  }
+
+  explainDrop(arrival: Arrival, reason: DropReason, host: CoreHost<Arrival, Out>): string {
+    return this.inner.explainDrop(arrival as Tagged, reason, forEvents(host));
+  }
+
+  #checkEvent({ input, stamp, content }: Tagged): void {
+    if (hasTimes(stamp)) return;
+    try {
+      stampOf(content);
+    } catch (error) {
+      throw new InputError(`in the source ${this.#names[input]}, ${(error as Error).message}`);
+    }
+  }
+
+  /** What the events say, now that the speaker has reached `mark`. */
+  #hear(mark: number): number {
+    const speaker = this.#speaker!;
+    speaker.mark = Math.max(speaker.mark, mark);
+    speaker.silentAt = Infinity;
+    return lowestMark(this.inputs, this.reviewedAt);
+  }
+
+  /** Takes in the inputs that have completed or gone silent. */
+  #review(host: CoreHost<Arrival, Out>): void {
+    const { watermark } = this.inner;
+    if (watermark.source !== 'events') return;
+    if (this.countsSilence) this.reviewedAt = host.now();
+    this.#isInStep = true;
+    watermark.byEvents = lowestMark(this.inputs, this.reviewedAt);
+    this.inner.advance(watermark.byEvents, this.countsSilence && !this.#speaker?.isComplete, forEvents(host));
+  }
 }
 
-/** The user's callbacks see their own events. */
-function untagging(settings: TemporalSettings): TemporalSettings {
-  const { keyBy, onDrop } = settings;
-  return {
-    ...settings,
-    keyBy: keyBy && ((event): unknown => keyBy((event as AnyEvent).content, event as AnyEvent)),
-    onDrop:
-      onDrop &&
-      ((tagged, reason): void => {
-        const { content } = tagged as Tagged;
-        if (content !== COMPLETION) onDrop(content, reason);
-      }),
-  };
+/** The inner policy only ever drops the tagged events that it was given. */
+function forEvents<Out>(host: CoreHost<Arrival, Out>): CoreHost<unknown, Out> {
+  return host as CoreHost<unknown, Out>;
 }

@@ -1,67 +1,59 @@
-import { stampOf, type Event } from '../../events/event.js';
-import type { OptionSpec } from '../../options/check.js';
-import { commonRules, type CommonOptions, type CommonSettings } from '../../options/common.js';
-import { timeout } from '../../options/rules.js';
-import type { Duration } from '../../time/duration.js';
-import type { Policy, PolicyHost } from '../policy.js';
+import { stampOf, type AnyEvent } from '../../events/event.js';
+import type { DropReason } from '../../options/common.js';
+import { formatDuration } from '../../time/format-duration.js';
+import { systemTime } from '../../time/time.js';
+import type { CoreHost, CorePolicy } from '../core-policy.js';
+import type { RecentSettings } from './options.js';
 
-export interface RecentOptions<E> extends CommonOptions<E> {
-  /** How long after its own time an event stays. */
-  readonly span: Duration;
-}
-
-export interface RecentSettings extends CommonSettings {
-  readonly span: number;
-}
-
-export const recentSpec: OptionSpec<RecentSettings> = {
-  name: 'recent',
-  positional: 1,
-  required: 1,
-  rules: { span: timeout, ...commonRules },
-};
-
-type Host = PolicyHost<Event<unknown>, Event<unknown>[]>;
+type Host = CoreHost<AnyEvent, AnyEvent[]>;
 
 /** Keeps the events of the last span. Each change emits a copy of them all, so a plain array costs no more. */
-export class RecentPolicy implements Policy<Event<unknown>, Event<unknown>[]> {
+export class RecentPolicy implements CorePolicy<AnyEvent, AnyEvent[]> {
+  readonly type = 'recent';
+  readonly isTimed = true;
   readonly settings: RecentSettings;
-  readonly #events: Event<unknown>[] = [];
+  /** In time order. */
+  events: AnyEvent[] = [];
 
   constructor(settings: RecentSettings) {
     this.settings = settings;
   }
 
   size(): number {
-    return this.#events.length;
+    return this.events.length;
   }
 
-  push(event: Event<unknown>, host: Host): void {
+  push(event: AnyEvent, host: Host): void {
     const time = stampOf(event).startTime;
     if (host.now() >= this.#expiryOf(event, host)) return host.drop(event, 'late');
-    const events = this.#events;
+    const { events } = this;
     let place = events.length;
-    while (place && events[place - 1]!.stamp.startTime > time) place--;
+    while (place > 0 && events[place - 1]!.stamp.startTime > time) place--;
     events.splice(place, 0, event);
     this.wake(host);
   }
 
   deadline(host: Host): number {
-    return this.#expiryOf(this.#events[0], host);
+    return this.#expiryOf(this.events[0], host);
   }
 
   wake(host: Host): void {
     const now = host.now();
     let expired = 0;
-    while (this.#expiryOf(this.#events[expired], host) <= now) expired++;
-    this.#events.splice(0, expired);
-    host.emit(this.#events.slice());
+    while (this.#expiryOf(this.events[expired], host) <= now) expired++;
+    this.events.splice(0, expired);
+    host.emit(this.events.slice());
   }
 
   /** Every event has been emitted already. */
   flush(): void {}
 
-  #expiryOf(event: Event<unknown> | undefined, host: Host): number {
+  explainDrop(event: AnyEvent, reason: DropReason, host: Host): string {
+    if (reason !== 'late') return '';
+    return `It was ${formatDuration(systemTime(host) - event.stamp.startTime)} old on arrival. A longer span would keep it.`;
+  }
+
+  #expiryOf(event: AnyEvent | undefined, host: Host): number {
     return event ? event.stamp.startTime + this.settings.span + host.setBack() : Infinity;
   }
 }

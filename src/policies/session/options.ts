@@ -1,7 +1,7 @@
 import type { Event } from '../../events/event.js';
 import type { OptionSpec } from '../../options/check.js';
 import { commonRules, type CommonOptions, type CommonSettings } from '../../options/common.js';
-import { span } from '../../options/rules.js';
+import { span } from '../../options/time-rules.js';
 import type { Duration } from '../../time/duration.js';
 import {
   watermarkConflicts,
@@ -23,8 +23,12 @@ export interface SessionSettings extends GroupingSettings, WatermarkSettings, Co
 
 export const sessionSpec: OptionSpec<SessionSettings> = {
   name: 'sessionWindow',
-  positional: 1,
-  required: 1,
+  positional: ['gap'],
+  required: ['gap'],
   rules: { gap: span, ...groupingRules, ...watermarkRules, ...commonRules },
+  slips: {
+    size: 'A session ends after a "gap". For a length of time, use temporalWindow, and for a number of events countingWindow.',
+    slide: 'Sessions never overlap. For windows that do, use temporalWindow with windowShift.',
+  },
   conflicts: watermarkConflicts,
 };

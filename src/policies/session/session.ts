@@ -1,131 +1,152 @@
-import { createTimeline } from '../../collections/timeline.js';
-import {
-  after,
-  floor,
-  insertAfter,
-  removeAfter,
-  removeFirst,
-  type Tree,
-  type TreeNode,
-} from '../../collections/tree.js';
-import { createWatermark, eventTimePolicy, type EventTimePolicy } from '../watermark/watermark.js';
-import { add, merge, read, weigh, type Bucket } from '../window/bucket.js';
-import { createWindow, type AnyEvent, type AnyWindow, type WindowHost } from '../window/window.js';
+import { Agenda } from '../../collections/agenda.js';
+import { excuseInput } from '../../errors/blame.js';
+import type { AnyEvent, AnyWindow } from '../../events/event.js';
+import type { Starts } from '../core-policy.js';
+import { KeyedStore, type Appointment } from '../keys/store.js';
+import { EventTimePolicy } from '../watermark/event-time-policy.js';
+import type { Inheritance } from '../watermark/event-time.js';
+import { addRoundingUp } from '../watermark/watermark.js';
+import { createWindow, savingRoom, type WindowHost } from '../window/window.js';
+import { Session, SessionLane } from './lane.js';
 import type { SessionSettings } from './options.js';
 
 /**
  * A session can grow backwards without limit, so a key's last emitted end could matter for ever. It is kept until
- * the watermark is a gap past it, and beyond that for this many keys. The rest share the latest of their ends.
+ * the watermark is a gap past it, and beyond that for this many keys. A key that is forgotten is new.
  */
 const REMEMBERED_KEYS = 1024;
 
-/** The open sessions of one key, and the end of the last one that left. */
-interface Lane extends Tree<Session> {
-  readonly key: unknown;
-  emittedEnd: number;
-}
-
-interface Session extends TreeNode<Session>, Bucket {
-  readonly lane: Lane;
-  end: number;
-  isMerged: boolean;
-}
-
-function createLane(key: unknown, emittedEnd: number): Lane {
-  return { key, emittedEnd, root: undefined, first: undefined, last: undefined, rank: 0 };
-}
-
-function createSession(lane: Lane, start: number, end: number, partial: unknown): Session {
-  return {
-    lane,
-    start,
-    end,
-    isMerged: false,
-    partial,
-    events: [],
-    folded: 0,
-    next: undefined,
-    parent: undefined,
-    left: undefined,
-    right: undefined,
-    fresh: false,
-    rank: 0,
-  };
-}
-
 /** Selects runs of events with less than `gap` between them. */
-export function createSessionPolicy(settings: SessionSettings): EventTimePolicy<AnyWindow> {
-  const { gap, keyBy, aggregate } = settings;
-  const watermark = createWatermark(settings);
-  const lanes = new Map<unknown, Lane>();
-  /** Each session at an end that it once had. One that has grown since is put back when its turn comes. */
-  const agenda = createTimeline<Session>((session) => !session.isMerged);
+export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> {
+  readonly type = 'session';
+  readonly store = new KeyedStore<SessionLane>(this.settings.keyBy);
+  readonly closings = new Agenda<Appointment<Session>>({ isCancellable: true });
   /** The lanes with no open session, by their last end. */
-  const resting = createTimeline<Lane>((lane, end) => lane.emittedEnd === end && !lane.first);
-  let forgottenEnd = -Infinity;
-  let held = 0;
+  readonly resting = new Agenda<Appointment<SessionLane>>({ isCancellable: true });
+  /** The latest end of any session that has left. */
+  emittedEnd = -Infinity;
+  /** Sessions that start earlier may go on from events that came before a change of policy. */
+  wholeFrom = -Infinity;
 
-  function place(event: AnyEvent, time: number, host: WindowHost): void {
-    const key = keyBy?.(event.content, event);
-    const lane = lanes.get(key) ?? createLane(key, forgottenEnd);
-    const end = time + gap;
-    const before = floor(lane, time);
-    const next = after(lane, before);
+  adviseOnCapacity(): string {
+    return savingRoom(this.settings);
+  }
+
+  size(): number {
+    return this.store.held;
+  }
+
+  protected place(event: AnyEvent, time: number, host: WindowHost): void {
+    const { store, watermark } = this;
+    const key = store.keyOf(event);
+    const lane = store.find(key) ?? new SessionLane(key);
+    const end = time + this.settings.gap;
+    const before = lane.floor(time);
+    const after = lane.after(before);
     const earlier = before && time < before.end ? before : undefined;
-    const later = next && end > next.start ? next : undefined;
+    const later = after && end > after.start ? after : undefined;
     const joined = earlier ?? later;
     if (time < lane.emittedEnd || (!joined && end <= watermark.value)) return host.drop(event, 'late');
 
-    const session = joined ?? createSession(lane, time, end, aggregate?.empty);
-    if (add(session, event, aggregate) || !joined) held++;
-    if (time < session.start) session.start = time;
-    if (end > session.end) session.end = end;
-    if (end > watermark.end) watermark.end = end;
-    if (earlier && later) bridge(earlier, later);
-    if (joined) return;
-    lanes.set(key, lane);
-    insertAfter(lane, before, session);
-    agenda.push(end, session);
-    watermark.due = Math.min(watermark.due, end);
+    const session = joined ?? new Session(lane, time, end, this.settings.aggregate);
+    store.held += session.bucket.add(event, time);
+    session.start = Math.min(session.start, time);
+    session.end = Math.max(session.end, end);
+    watermark.end = Math.max(watermark.end, end);
+    if (!joined) this.#open(session, before);
+    if (earlier && later) this.#bridge(earlier, later);
+    store.changed(lane);
   }
 
-  function bridge(earlier: Session, later: Session): void {
-    const weight = weigh(earlier) + weigh(later);
-    merge(earlier, later, aggregate);
-    held += weigh(earlier) - weight;
+  protected release(mark: number, host: WindowHost): void {
+    const { closings, resting } = this;
+    if (closings.hasDue(mark)) {
+      while (this.nextDue() <= mark && closings.size) this.#close(closings.take().item, host);
+    }
+    while (resting.size > REMEMBERED_KEYS && resting.firstTime() + this.settings.gap <= this.watermark.value) {
+      this.store.forget(resting.take().item);
+    }
+  }
+
+  nextDue(): number {
+    const { closings, store } = this;
+    while (closings.size && closings.first().item.end > closings.firstTime()) {
+      const grown = closings.take().item;
+      grown.closing = store.book(closings, grown.end, grown);
+      store.changed(grown.lane);
+    }
+    return closings.firstTime();
+  }
+
+  reportStarts(starts: Starts): void {
+    this.store.reportStarts(starts, (lane) => lane.first?.start);
+  }
+
+  earliestJoinable(): number {
+    return this.watermark.value - this.settings.gap;
+  }
+
+  markFor(start: number): number {
+    return addRoundingUp(start, this.settings.gap);
+  }
+
+  protected isShutOut(time: number): boolean {
+    return time < this.emittedEnd || time + this.settings.gap <= this.watermark.value;
+  }
+
+  override restart(host: WindowHost): void {
+    super.restart(host);
+    while (this.resting.size) this.store.forget(this.resting.take().item);
+    this.emittedEnd = this.wholeFrom = -Infinity;
+  }
+
+  override takeOver(inheritance: Inheritance): void {
+    super.takeOver(inheritance);
+    this.wholeFrom = inheritance.latestGone + this.settings.gap;
+  }
+
+  #open(session: Session, before: Session | undefined): void {
+    const { lane } = session;
+    if (lane.rest) this.resting.cancel(lane.rest.time, lane.rest);
+    else if (!lane.first) this.store.add(lane);
+    lane.rest = undefined;
+    lane.insertAfter(before, session);
+    session.closing = this.store.book(this.closings, session.end, session);
+  }
+
+  #bridge(earlier: Session, later: Session): void {
+    const weight = earlier.bucket.weight() + later.bucket.weight();
+    try {
+      earlier.bucket.absorb(later.bucket);
+    } catch (error) {
+      throw excuseInput(error);
+    }
+    this.store.held += earlier.bucket.weight() - weight;
     earlier.end = later.end;
-    later.isMerged = true;
-    removeAfter(earlier.lane, earlier);
+    earlier.lane.removeAfter(earlier);
+    this.closings.cancel(later.closing.time, later.closing);
   }
 
-  function nextDue(): number {
-    for (;;) {
-      const end = agenda.firstTime();
-      if (!agenda.size || agenda.first().end === end) return end;
-      const grown = agenda.shift();
-      agenda.push(grown.end, grown);
-    }
-  }
-
-  function release(time: number, host: WindowHost): void {
-    while ((watermark.due = nextDue()) <= time && agenda.size) close(agenda.shift(), host);
-    while (resting.firstTime() + gap <= watermark.value && resting.size > REMEMBERED_KEYS) {
-      const { key, emittedEnd } = resting.shift();
-      lanes.delete(key);
-      forgottenEnd = emittedEnd;
-    }
-  }
-
-  function close(session: Session, host: WindowHost): void {
+  #close(session: Session, host: WindowHost): void {
     const { lane, start, end } = session;
     // The sessions of a key don't overlap, so the one that ends first is its first.
-    removeFirst(lane);
+    lane.removeAfter(undefined);
     lane.emittedEnd = end;
-    if (!lane.first) resting.push(end, lane);
-    held -= weigh(session);
-    const content = aggregate ? aggregate.result(read(session, aggregate)) : read(session);
-    host.emit(createWindow(settings, lane.key, start, end, content, end > watermark.value));
+    this.emittedEnd = Math.max(this.emittedEnd, end);
+    if (!lane.first) lane.rest = this.store.book(this.resting, end, lane);
+    this.store.held -= session.bucket.weight();
+    this.store.changed(lane);
+    const partial = end > this.watermark.value || start < this.wholeFrom;
+    const content = this.#contentOf(session);
+    host.emit(createWindow(this.settings, { key: lane.key, start, end, content, partial, revision: 0 }));
   }
 
-  return eventTimePolicy(settings, watermark, [place, release, nextDue, (): number => held]);
+  #contentOf({ bucket }: Session): unknown {
+    const { aggregate } = this.settings;
+    try {
+      return aggregate ? aggregate.result(bucket.read()) : bucket.read();
+    } catch (error) {
+      throw excuseInput(error);
+    }
+  }
 }

@@ -1,48 +1,43 @@
-import { createTimeline } from '../../collections/timeline.js';
-import type { Event } from '../../events/event.js';
-import type { OptionSpec } from '../../options/check.js';
-import { commonRules, type CommonOptions, type CommonSettings } from '../../options/common.js';
-import type { PolicyHost } from '../policy.js';
-import { createWatermark, eventTimePolicy, type EventTimePolicy } from '../watermark/watermark.js';
-import {
-  watermarkConflicts,
-  watermarkRules,
-  type WatermarkOptions,
-  type WatermarkSettings,
-} from '../watermark/options.js';
+import { Agenda } from '../../collections/agenda.js';
+import type { AnyEvent } from '../../events/event.js';
+import type { CoreHost } from '../core-policy.js';
+import { EventTimePolicy } from '../watermark/event-time-policy.js';
 
-export interface SortByTimeOptions<E> extends WatermarkOptions, CommonOptions<E> {}
-
-export interface SortSettings extends WatermarkSettings, CommonSettings {}
-
-export const sortSpec: OptionSpec<SortSettings> = {
-  name: 'sortByTime',
-  positional: 1,
-  rules: { ...watermarkRules, ...commonRules },
-  conflicts: watermarkConflicts,
-};
-
-type Host = PolicyHost<Event<unknown>, Event<unknown>>;
+type Host = CoreHost<AnyEvent, AnyEvent>;
 
 /** Holds each event until the watermark reaches its time. */
-export function createSortPolicy(settings: SortSettings): EventTimePolicy<Event<unknown>> {
-  const watermark = createWatermark(settings);
-  const held = createTimeline<Event<unknown>>();
+export class SortPolicy extends EventTimePolicy<AnyEvent> {
+  readonly type = 'sort';
+  readonly events = new Agenda<AnyEvent>({ isCancellable: false });
 
-  function place(event: Event<unknown>, time: number, host: Host): void {
+  size(): number {
+    return this.events.size;
+  }
+
+  protected place(event: AnyEvent, time: number, host: Host): void {
+    const { watermark } = this;
     if (time < watermark.value) return host.drop(event, 'late');
-    if (time > watermark.end) watermark.end = time;
-    held.push(time, event);
+    watermark.end = Math.max(watermark.end, time);
+    this.events.add(time, event);
   }
 
-  function release(time: number, host: Host): void {
-    while (held.size && held.firstTime() <= time) host.emit(held.shift());
+  protected release(mark: number, host: Host): void {
+    while (this.events.hasDue(mark)) host.emit(this.events.take());
   }
 
-  return eventTimePolicy(settings, watermark, [
-    place,
-    release,
-    (): number => held.firstTime(),
-    (): number => held.size,
-  ]);
+  nextDue(): number {
+    return this.events.firstTime();
+  }
+
+  earliestJoinable(): number {
+    return this.watermark.value;
+  }
+
+  markFor(start: number): number {
+    return start;
+  }
+
+  protected isShutOut(time: number): boolean {
+    return time < this.watermark.value;
+  }
 }

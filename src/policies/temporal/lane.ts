@@ -1,82 +1,112 @@
-import type { AnyAggregate } from '../../aggregates/aggregate.js';
-import { slidingFold, type FoldNode, type FoldTree } from '../../collections/sliding-fold.js';
-import { read, type Bucket } from '../window/bucket.js';
-import type { AnyEvent } from '../window/window.js';
+import type { Reducer } from '../../aggregates/reducer.js';
+import { SlidingFold } from '../../collections/sliding-fold.js';
+import { foldRange, type FoldNode } from '../../collections/tree-fold.js';
+import { Tree, unfold } from '../../collections/tree.js';
+import { excuseInput } from '../../errors/blame.js';
+import type { AnyEvent } from '../../events/event.js';
+import type { Appointment, Lane } from '../keys/store.js';
+import { createBucket, type Bucket } from '../window/bucket.js';
 import type { SliceBounds } from './grid.js';
 
-/** The events of one key between two neighbouring window boundaries. All windows over it share it. */
-export interface Slice extends Bucket, FoldNode<Slice, unknown> {
-  readonly end: number;
-  readonly firstEnd: number;
-  readonly lastEnd: number;
+/**
+ * The events of one key between two neighbouring window boundaries. All windows over it share it.
+ * It spells out a node's fields, since there is one for each key and window, and a subclass is slow to construct.
+ */
+export class Slice implements FoldNode<Slice, unknown> {
+  readonly bounds: SliceBounds;
+  readonly bucket: Bucket;
+  start: number;
+  next: Slice | undefined;
+  parent: Slice | undefined;
+  left: Slice | undefined;
+  right: Slice | undefined;
+  priority = 0;
+  isFolded = false;
+  fold: unknown;
+
+  constructor(bounds: SliceBounds, reducer: Reducer | undefined) {
+    this.start = bounds.start;
+    this.bounds = bounds;
+    this.bucket = createBucket(reducer);
+  }
+
+  value(): unknown {
+    return this.bucket.read();
+  }
 }
 
 /** The slices of one key. Only those that hold an event exist, so a gap of any length costs nothing. */
-export interface Lane extends FoldTree<Slice, unknown> {
+export class SliceLane extends Tree<Slice> implements Lane {
   readonly key: unknown;
-  /** The end of its next window to close, and that window's first slice. */
-  due: number;
+  turn = 0;
+  /** The first slice of its next window to close. */
   open: Slice | undefined;
-  /** With `allowedLateness`: how often each closed window has left, by its end. */
+  /** When that window closes. */
+  closing: Appointment<SliceLane> | undefined;
+  /** Closings that were booked before an earlier window got an event, the nearest on top. They keep their turns. */
+  laterClosings: Appointment<SliceLane>[] | undefined;
+  /** With `allowedLateness`: the end of its next window to expire. */
+  expiry: Appointment<SliceLane> | undefined;
+  /** The last revision of each window that has left more than once, by its end. */
   revisions: Map<number, number> | undefined;
-}
+  /** Of the slice that the last event joined. The next mostly joins it too, and with many keys each step there counts. */
+  #recentBounds: SliceBounds | undefined;
+  #recentBucket: Bucket | undefined;
+  #sliding: SlidingFold<Slice, unknown> | undefined;
 
-// Every field is there from the start, so that all lanes have one shape, and so have all slices.
-export function createLane(key: unknown): Lane {
-  return {
-    key,
-    due: Infinity,
-    open: undefined,
-    revisions: undefined,
-    root: undefined,
-    first: undefined,
-    last: undefined,
-    back: undefined,
-    newest: undefined,
-    pivot: -Infinity,
-    rank: 0,
-  };
-}
-
-export function createSlice(bounds: SliceBounds | undefined, aggregate: AnyAggregate | undefined): Slice | undefined {
-  if (!bounds) return undefined;
-  const [start, end, firstEnd, lastEnd] = bounds;
-  return {
-    start,
-    end,
-    firstEnd,
-    lastEnd,
-    partial: aggregate?.empty,
-    events: [],
-    folded: 0,
-    next: undefined,
-    parent: undefined,
-    left: undefined,
-    right: undefined,
-    total: undefined,
-    suffix: undefined,
-    pivot: -Infinity,
-    fresh: false,
-    rank: 0,
-  };
-}
-
-/** Gives the content of the window from the slice `first` up to `end`. `isRevision` says that it has closed before. */
-export type ContentOf = (lane: Lane, first: Slice, end: number, isRevision?: boolean) => unknown;
-
-export function contentReader(aggregate: AnyAggregate | undefined, mayRevise: boolean): ContentOf {
-  if (aggregate) {
-    const [slideTo, range] = slidingFold<Slice, unknown>(aggregate, (slice) => read(slice, aggregate));
-    return (lane, first, end, isRevision) =>
-      aggregate.result(isRevision ? range(lane.root, first.start, end) : slideTo(lane, first, end));
+  constructor(key: unknown) {
+    super();
+    this.key = key;
   }
-  return (_, first, end) => {
-    // The array of a lone slice that is about to go can be the window's own.
-    if (!mayRevise && first.lastEnd <= end && !(first.next && first.next.start < end)) return read(first);
-    const events: AnyEvent[] = [];
-    for (let slice: Slice | undefined = first; slice && slice.start < end; slice = slice.next) {
-      for (const event of read(slice) as AnyEvent[]) events.push(event);
+
+  /** The bucket of the slice that the last event joined, if `time` lies in that too and none of its windows has closed. */
+  openBucketAt(time: number, watermark: number): Bucket | undefined {
+    const bounds = this.#recentBounds;
+    const isOpenThere = bounds && time >= bounds.start && time < bounds.end && bounds.firstEnd > watermark;
+    return isOpenThere ? this.#recentBucket : undefined;
+  }
+
+  /** Call it with the slice that an event has joined, or the last that is left when slices have gone. */
+  remember(slice: Slice | undefined): void {
+    this.#recentBounds = slice?.bounds;
+    this.#recentBucket = slice?.bucket;
+  }
+
+  /** Call it when a slice has changed that a closed window covers. */
+  changedBehind(slice: Slice): void {
+    unfold(slice);
+    if (this.#sliding) this.#sliding.isStale = true;
+  }
+
+  /** The content of the next window to close, which has the slices from `first` up to `end`. */
+  nextContent(first: Slice, end: number, reducer: Reducer | undefined, mayRevise: boolean): unknown {
+    const isAlone = !first.next || first.next.start >= end;
+    // The array of a slice that nothing else will read can be the window's own.
+    if (!reducer && isAlone && first.bounds.lastEnd <= end && !mayRevise) return first.value();
+    if (!reducer || isAlone) return contentOf(first, end, reducer);
+    try {
+      if (!this.#sliding || first.start >= this.#sliding.pivot) this.#sliding = new SlidingFold(first, end, reducer);
+      return reducer.result(this.#sliding.slideTo(first, end));
+    } catch (error) {
+      throw excuseInput(error);
     }
-    return events;
-  };
+  }
+}
+
+/** The content of any window, which has the slices from `first` up to `end`. Without `first`, it has none. */
+export function contentOf(first: Slice | undefined, end: number, reducer: Reducer | undefined): unknown {
+  if (!reducer) return eventsOf(first, end);
+  try {
+    return reducer.result(first ? foldRange(first, end, reducer) : reducer.create());
+  } catch (error) {
+    throw excuseInput(error);
+  }
+}
+
+function eventsOf(first: Slice | undefined, end: number): AnyEvent[] {
+  const events: AnyEvent[] = [];
+  for (let slice = first; slice && slice.start < end; slice = slice.next) {
+    for (const event of slice.value() as AnyEvent[]) events.push(event);
+  }
+  return events;
 }

@@ -1,10 +1,10 @@
 import type { Event } from '../../events/event.js';
 import type { Fault, OptionSpec } from '../../options/check.js';
 import { commonRules, type CommonOptions, type CommonSettings } from '../../options/common.js';
-import { flag, rule, timestamp, wait } from '../../options/rules.js';
-import { parseDuration, type Duration } from '../../time/duration.js';
-import type { Instant } from '../../time/instant.js';
-import { parseTimestamp } from '../../time/timestamp.js';
+import { flag, type Rule } from '../../options/rules.js';
+import { durationRule, wait } from '../../options/time-rules.js';
+import type { Duration } from '../../time/duration.js';
+import { parseInstant, type Instant } from '../../time/instant.js';
 import {
   watermarkConflicts,
   watermarkRules,
@@ -12,7 +12,6 @@ import {
   type WatermarkSettings,
 } from '../watermark/options.js';
 import { groupingRules, type GroupingOptions, type GroupingSettings } from '../window/options.js';
-import type { FixedGridSettings } from './grid.js';
 
 /** The options of every window whose bounds are known beforehand: by length, or by the calendar. */
 export interface GridWindowOptions<T, K, R, E> extends GroupingOptions<T, K, R, E>, WatermarkOptions, CommonOptions<E> {
@@ -31,7 +30,7 @@ export interface TemporalWindowOptions<T, K = undefined, R = Event<T>[], E = Eve
   readonly windowLength: Duration;
   /** The time between the starts of two windows. Default: `windowLength`. */
   readonly windowShift?: Duration;
-  /** The first window starts here, and earlier events are skipped. */
+  /** The first window starts here, and earlier events are skipped. `'now'` is the time of the subscription. */
   readonly windowStart?: Instant;
   /** Without `windowStart`, windows start at this offset plus multiples of the shift. Default: 0. */
   readonly windowOffset?: Duration;
@@ -42,7 +41,12 @@ export interface GridWindowSettings extends GroupingSettings, WatermarkSettings,
   readonly allowedLateness?: number;
 }
 
-export interface TemporalSettings extends GridWindowSettings, FixedGridSettings {}
+export interface TemporalSettings extends GridWindowSettings {
+  readonly windowLength: number;
+  readonly windowShift?: number;
+  readonly windowStart?: number | 'now';
+  readonly windowOffset?: number;
+}
 
 export const gridWindowRules = {
   emitEmpty: flag,
@@ -57,22 +61,34 @@ export function gridWindowConflicts(settings: GridWindowSettings, fault: Fault):
   watermarkConflicts(settings, fault);
 }
 
-const length = rule(
+const length = durationRule(
   'a duration above 0 in whole ms, like 500 or "2s"',
   (ms) => Number.isSafeInteger(ms) && ms > 0,
-  parseDuration,
 );
+
+const start: Rule<number | 'now'> = {
+  expected: '"now", epoch ms, a Date or ISO 8601, in whole ms',
+  read(value) {
+    if (value === 'now') return value;
+    const time = parseInstant(value);
+    return Number.isInteger(time) ? time : undefined;
+  },
+};
 
 export const temporalSpec: OptionSpec<TemporalSettings> = {
   name: 'temporalWindow',
-  positional: 2,
-  required: 1,
+  positional: ['windowLength', 'windowShift'],
+  required: ['windowLength'],
   rules: {
     windowLength: length,
     windowShift: length,
-    windowStart: rule(`${timestamp.expected}, in whole ms`, Number.isInteger, parseTimestamp),
-    windowOffset: rule('a duration in whole ms, like 500 or "-2s"', Number.isSafeInteger, parseDuration),
+    windowStart: start,
+    windowOffset: durationRule('a duration in whole ms, like 500 or "-2s"', Number.isSafeInteger),
     ...gridWindowRules,
+  },
+  slips: {
+    size: 'Did you mean "windowLength"? For a number of events, use countingWindow.',
+    slide: 'Did you mean "windowShift"? For a number of events, use countingWindow.',
   },
   conflicts: gridWindowConflicts,
 };

@@ -1,155 +1,252 @@
-import { createTimeline } from '../../collections/timeline.js';
-import { after, floor, insertAfter, removeFirst, touch } from '../../collections/tree.js';
-import { LimitExceededError } from '../../errors/errors.js';
-import { hasTimes } from '../../events/event.js';
-import { DEFAULT_CAPACITY } from '../../options/common.js';
-import { withShortcut } from '../shortcut.js';
-import { createWatermark, eventTimePolicy, goesByEventsAlone, type EventTimePolicy } from '../watermark/watermark.js';
-import { add, weigh } from '../window/bucket.js';
-import { createWindow, type AnyEvent, type AnyWindow, type WindowHost } from '../window/window.js';
-import type { Grid } from './grid.js';
-import { contentReader, createLane, createSlice, type Lane, type Slice } from './lane.js';
-import type { GridWindowSettings } from './options.js';
+import { Agenda } from '../../collections/agenda.js';
+import type { AnyEvent, AnyWindow } from '../../events/event.js';
+import { systemTime } from '../../time/time.js';
+import { KeyedStore, type Appointment } from '../keys/store.js';
+import { EventTimePolicy } from '../watermark/event-time-policy.js';
+import type { Inheritance } from '../watermark/event-time.js';
+import { addRoundingUp } from '../watermark/watermark.js';
+import { createWindow, savingRoom, type WindowHost } from '../window/window.js';
+import { EmptyWindows } from './empty-windows.js';
+import { FixedGrid, type Grid } from './grid.js';
+import { contentOf, Slice, SliceLane } from './lane.js';
+import { Lateness } from './lateness.js';
+import type { GridWindowSettings, TemporalSettings } from './options.js';
 
-const LONGEST_EMPTY_RUN = 1e6;
+/** Makes the grid on which a window starts at `windowStart`, if that is given, and none before `firstStart`. */
+export type CreateGrid = (windowStart: number | undefined, firstStart: number) => Grid;
+
+type Settings = GridWindowSettings & { readonly windowStart?: number | 'now' };
 
 /**
  * Selects the windows of a grid, by event time. An event is stored once, in a slice, however many windows overlap
- * there. Each key has one entry on the agenda, so moving the watermark only visits keys with a window to close.
+ * there. Each key's next window is on an agenda, so moving the watermark only visits keys with a window to close.
  */
-export function createTemporalPolicy(
-  settings: GridWindowSettings & { readonly windowStart?: number },
-  [shift, endAfter, startOf, sliceAt]: Grid,
-  baseOf?: (mark: number) => number,
-): EventTimePolicy<AnyWindow> {
-  const {
-    keyBy,
-    aggregate,
-    emitEmpty,
-    maxOutOfOrder = 0,
-    allowedLateness = 0,
-    windowStart,
-    resumeAt = windowStart,
-  } = settings;
-  const watermark = createWatermark(settings);
-  const contentOf = contentReader(aggregate, allowedLateness > 0);
-  const unkeyed = createLane(undefined);
-  const lanes = new Map<unknown, Lane>();
-  const agenda = createTimeline<Lane>((lane, end) => lane.due === end);
-  /** With `allowedLateness`: the windows that have left, and may yet be revised. */
-  const closed = createTimeline<Lane>();
-  let held = 0;
-  /** With `emitEmpty`: the end of the next window to leave, once it is known where windows begin. */
-  let nextEnd = emitEmpty && resumeAt !== undefined ? endAfter(resumeAt) : Infinity;
-  if (emitEmpty) watermark.end = Infinity;
+export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
+  readonly type = 'temporal';
+  readonly store: KeyedStore<SliceLane>;
+  /** Lanes, at the end of their next window. */
+  readonly closings = new Agenda<Appointment<SliceLane>>({ isCancellable: false });
+  readonly lateness: Lateness | undefined;
+  readonly empties: EmptyWindows | undefined;
+  /** The option, with `'now'` worked out. */
+  windowStart: number | undefined;
+  /** Events before this are skipped: `windowStart`, until the system clock is set back past it. */
+  firstStart = -Infinity;
+  /** Windows that start earlier began before a change of policy, and may lack events. */
+  wholeFrom = -Infinity;
+  grid!: Grid;
+  readonly #createGrid: CreateGrid;
+  readonly #allowedLateness: number;
 
-  const nextDue = (): number => Math.min(agenda.firstTime(), closed.firstTime() + allowedLateness, nextEnd);
+  constructor(settings: Settings, createGrid: CreateGrid) {
+    super(settings);
+    this.#createGrid = createGrid;
+    this.#allowedLateness = settings.allowedLateness ?? 0;
+    this.store = new KeyedStore(settings.keyBy);
+    this.lateness = this.#allowedLateness ? new Lateness(this.#allowedLateness, this.store) : undefined;
+    this.empties = settings.emitEmpty ? new EmptyWindows(settings) : undefined;
+    if (this.empties) this.watermark.end = Infinity;
+  }
 
-  /** Puts a lane on the agenda for the first window over `slice` that ends after `time`. */
-  const schedule = (lane: Lane, slice: Slice | undefined, time: number): void => {
-    const due = slice ? (slice.firstEnd > time ? slice.firstEnd : endAfter(time)) : Infinity;
-    if (slice && due !== lane.due) agenda.push(due, lane);
+  override start(host: WindowHost): void {
+    super.start(host);
+    const given = this.settings.windowStart;
+    const windowStart = given === 'now' ? Math.floor(systemTime(host)) : given;
+    this.layGrid(windowStart, windowStart ?? -Infinity);
+    // After a change of policy, empty windows go on from where the old one had come.
+    const reached = this.watermark.value > -Infinity ? this.watermark.value : this.wholeFrom - 1;
+    const begin = Math.max(reached, this.firstStart);
+    if (Number.isFinite(begin)) this.empties?.beginAt(this.grid.endAfter(begin));
+  }
+
+  layGrid(windowStart: number | undefined, firstStart: number): void {
+    this.windowStart = windowStart;
+    this.firstStart = firstStart;
+    this.grid = this.#createGrid(windowStart, firstStart);
+    this.nothingDueBefore = -Infinity;
+  }
+
+  adviseOnCapacity(): string {
+    return savingRoom(this.settings);
+  }
+
+  size(): number {
+    return this.store.held;
+  }
+
+  protected place(event: AnyEvent, time: number, host: WindowHost): void {
+    const { store } = this;
+    const key = store.keyOf(event);
+    const lane = store.find(key) ?? new SliceLane(key);
+    const bucket = lane.openBucketAt(time, this.watermark.value);
+    if (!bucket) return this.#placeInOtherSlice(lane, event, host);
+    store.held += bucket.add(event, time);
+    store.changed(lane);
+  }
+
+  protected release(mark: number, host: WindowHost): void {
+    const { closings, lateness, store } = this;
+    store.sweep();
+    // A flush goes past the watermark. Neither it nor a watermark of `Infinity` adds empty windows.
+    const fillsGaps = this.empties !== undefined && mark < Infinity;
+    while (closings.hasDue(mark)) {
+      if (fillsGaps) this.#emitEmptyUpTo(closings.firstTime() - 1, host);
+      const { item: lane, time: end } = closings.take();
+      this.#close(lane, end, host);
+    }
+    if (fillsGaps) this.#emitEmptyUpTo(mark, host);
+    while (lateness?.hasExpired(mark)) {
+      const { lane, end } = lateness.takeExpired();
+      this.#evict(lane, end);
+    }
+    if (!store.held) store.sweep();
+    this.nothingDueBefore = this.nextDue();
+  }
+
+  nextDue(): number {
+    const nextExpiry = this.lateness?.nextExpiry(this.watermark.value, this.grid, this.empties) ?? Infinity;
+    return Math.min(this.closings.firstTime(), this.empties?.nextEnd ?? Infinity, nextExpiry);
+  }
+
+  earliestJoinable(): number {
+    if (this.#allowedLateness === Infinity) return -Infinity;
+    const expiredUpTo = this.watermark.value - this.#allowedLateness;
+    return Number.isFinite(expiredUpTo) ? this.grid.startOf(this.grid.endAfter(expiredUpTo)) : expiredUpTo;
+  }
+
+  markFor(start: number): number {
+    return addRoundingUp(this.grid.lastEndStartingBefore(start), this.#allowedLateness);
+  }
+
+  protected isShutOut(time: number, timeBefore: number): boolean {
+    if (time < this.firstStart) return timeBefore >= this.firstStart;
+    const lastEnd = this.grid.sliceAt(time)?.lastEnd ?? this.grid.endAfter(time);
+    return lastEnd + this.#allowedLateness <= this.watermark.value;
+  }
+
+  override restart(host: WindowHost): void {
+    super.restart(host);
+    this.wholeFrom = -Infinity;
+    this.layGrid(this.windowStart, -Infinity);
+    this.empties?.beginAt(this.grid.endAfter(systemTime(host)));
+  }
+
+  override takeOver(inheritance: Inheritance): void {
+    super.takeOver(inheritance);
+    this.wholeFrom = Math.max(Math.floor(inheritance.latestGone) + 1, this.watermark.value);
+  }
+
+  #placeInOtherSlice(lane: SliceLane, event: AnyEvent, host: WindowHost): void {
+    const { store, watermark } = this;
+    const time = event.stamp.startTime;
+    const before = lane.floor(time);
+    const isNew = !before || time >= before.bounds.end;
+    const slice = isNew ? this.#createSlice(time) : before;
+    if (!slice) return host.skip?.(event);
+    const { firstEnd, lastEnd } = slice.bounds;
+    if (lastEnd + this.#allowedLateness <= watermark.value) return host.drop(event, 'late');
+
+    store.held += slice.bucket.add(event, time);
+    if (isNew) this.#insert(lane, before, slice);
+    lane.remember(slice);
+    store.changed(lane);
+    if (firstEnd <= watermark.value) this.#revise(lane, slice, isNew, host);
+  }
+
+  #createSlice(time: number): Slice | undefined {
+    const bounds = this.grid.sliceAt(time);
+    return bounds && new Slice(bounds, this.settings.aggregate);
+  }
+
+  #insert(lane: SliceLane, before: Slice | undefined, slice: Slice): void {
+    const { watermark } = this;
+    if (!lane.first) this.store.add(lane);
+    lane.insertAfter(before, slice);
+    watermark.end = Math.max(watermark.end, slice.bounds.lastEnd);
+    const isFirstOpen = slice.bounds.lastEnd > watermark.value && (!lane.open || slice.start < lane.open.start);
+    if (isFirstOpen) this.#bookClosing(lane, slice, watermark.value);
+    if (!before) this.lateness?.book(lane, watermark.value - this.#allowedLateness, this.grid);
+    this.nothingDueBefore = this.lateness ? -Infinity : Math.min(this.nothingDueBefore, lane.closing!.time);
+  }
+
+  /** Books the first window over `slice` that ends after `time` as the lane's next to close. */
+  #bookClosing(lane: SliceLane, slice: Slice, time: number): void {
+    const end = slice.bounds.firstEnd > time ? slice.bounds.firstEnd : this.grid.endAfter(time);
     lane.open = slice;
-    lane.due = due;
-  };
+    if (lane.closing?.time === end) return;
+    if (lane.closing) (lane.laterClosings ??= []).push(lane.closing);
+    lane.closing = this.store.book(this.closings, end, lane);
+  }
 
-  /** Lets go of a window, and of the slices that no later one needs. */
-  const evict = (lane: Lane, end: number): void => {
-    lane.revisions?.delete(end);
-    for (let slice; (slice = lane.first) && slice.lastEnd <= end; removeFirst(lane)) {
-      held -= weigh(slice);
-      if (keyBy && !slice.next) lanes.delete(lane.key);
-    }
-  };
-
-  const emit = (lane: Lane, end: number, content: unknown, host: WindowHost): void => {
-    const revision = lane.revisions?.get(end) ?? 0;
-    if (allowedLateness) {
-      (lane.revisions ??= new Map()).set(end, revision + 1);
-      if (!revision) closed.push(end, lane);
-    }
-    if (emitEmpty && (end >= nextEnd || nextEnd === Infinity)) nextEnd = endAfter(end);
-    host.emit(createWindow(settings, lane.key, startOf(end), end, content, end > watermark.value, revision));
-  };
-
-  const emitEmptyUpTo = (time: number, host: WindowHost): void => {
-    if (time - nextEnd >= LONGEST_EMPTY_RUN * shift) {
-      throw new LimitExceededError(
-        `emitEmpty would give over ${LONGEST_EMPTY_RUN} windows, from ${nextEnd} to ${time}.`,
-      );
-    }
-    while (time - nextEnd >= 0) emit(unkeyed, nextEnd, aggregate ? aggregate.result(aggregate.empty) : [], host);
-  };
-
-  const release = (time: number, host: WindowHost): void => {
-    // The final flush goes past the watermark, and adds no empty windows.
-    const fillsGaps = time === watermark.value;
-    for (let end; (end = agenda.firstTime()) <= time && agenda.size;) {
-      if (fillsGaps) emitEmptyUpTo(end - 1, host);
-      const lane = agenda.shift();
-      const first = lane.open!;
+  #close(lane: SliceLane, end: number, host: WindowHost): void {
+    const first = lane.open!;
+    let content: unknown;
+    // The lane moves on whatever happens, so that an aggregate that throws costs only this window.
+    try {
+      content = lane.nextContent(first, end, this.settings.aggregate, this.lateness !== undefined);
+    } finally {
       let next: Slice | undefined = first;
-      while (next && next.lastEnd <= end) next = next.next;
-      // The lane moves on whatever happens, so that an aggregate that throws costs only this window.
-      let content;
-      try {
-        content = contentOf(lane, first, end);
-      } finally {
-        schedule(lane, next, end);
-        if (!allowedLateness) evict(lane, end);
-      }
-      emit(lane, end, content, host);
+      while (next && next.bounds.lastEnd <= end) next = next.next;
+      lane.open = undefined;
+      lane.closing = lane.laterClosings?.pop();
+      if (next) this.#bookClosing(lane, next, end);
+      if (this.lateness) this.store.changed(lane);
+      else this.#evict(lane, end);
     }
-    if (fillsGaps) emitEmptyUpTo(time, host);
-    for (let end; (end = closed.firstTime()) + allowedLateness <= time && closed.size;) evict(closed.shift(), end);
-    watermark.due = nextDue();
-  };
+    this.#emit(lane.key, end, content, 0, host);
+  }
 
-  /** Emits again the closed windows that an event in `slice` has joined. */
-  const revise = (lane: Lane, slice: Slice, host: WindowHost): void => {
-    touch(slice);
-    lane.pivot = -Infinity;
-    const last = Math.min(slice.lastEnd, watermark.value);
-    for (let end = Math.max(slice.start, watermark.value - allowedLateness); (end = endAfter(end)) <= last;) {
-      watermark.due = -Infinity;
-      emit(lane, end, contentOf(lane, after(lane, floor(lane, startOf(end) - 1))!, end, true), host);
+  /** Lets go of the slices that no window after `end` needs, and of the lane if that was all. */
+  #evict(lane: SliceLane, end: number): void {
+    while (lane.first && lane.first.bounds.lastEnd <= end) {
+      this.store.held -= lane.first.bucket.weight();
+      lane.removeAfter(undefined);
     }
-  };
+    lane.remember(lane.last);
+    if (!lane.first) return this.store.vacate(lane);
+    this.lateness?.book(lane, end, this.grid);
+    this.store.changed(lane);
+  }
 
-  const place = (event: AnyEvent, time: number, host: WindowHost): void => {
-    const key = keyBy?.(event.content, event);
-    const lane = keyBy ? (lanes.get(key) ?? createLane(key)) : unkeyed;
-    const before = floor(lane, time);
-    const slice = before && time < before.end ? before : createSlice(sliceAt(time), aggregate);
-    if (!slice) return;
-    if (slice.lastEnd + allowedLateness <= watermark.value) return host.drop(event, 'late');
-
-    if (add(slice, event, aggregate) || slice !== before) held++;
-    if (slice !== before) {
-      if (keyBy && !lane.first) lanes.set(key, lane);
-      insertAfter(lane, before, slice);
-      if (slice.lastEnd > watermark.value && !(lane.open && lane.open.start < time))
-        schedule(lane, slice, watermark.value);
-      watermark.end = Math.max(watermark.end, slice.lastEnd);
-      watermark.due = Math.min(watermark.due, lane.due);
+  /** Emits again the closed windows that an event in `slice` has joined. `isNew` says that the event made the slice. */
+  #revise(lane: SliceLane, slice: Slice, isNew: boolean, host: WindowHost): void {
+    const { grid, watermark } = this;
+    lane.changedBehind(slice);
+    if (!this.lateness) return;
+    this.nothingDueBefore = -Infinity;
+    const lastEnd = Math.min(slice.bounds.lastEnd, watermark.value);
+    const expiredUpTo = Math.max(slice.start, watermark.value - this.#allowedLateness);
+    for (let end = grid.endAfter(expiredUpTo); end <= lastEnd; end = grid.endAfter(end)) {
+      const first = lane.after(lane.floor(grid.startOf(end) - 1))!;
+      const hadEvents = !isNew || first !== slice || (slice.next !== undefined && slice.next.start < end);
+      const revision = hadEvents || this.empties?.hasLeft(end) ? this.lateness.nextRevision(lane, end) : 0;
+      this.#emit(lane.key, end, contentOf(first, end, this.settings.aggregate), revision, host);
     }
-    if (slice.firstEnd <= watermark.value) revise(lane, slice, host);
-  };
+  }
 
-  /** The shortcut: the newest event so far, in the newest slice, which closes nothing. */
-  const extend = (event: AnyEvent, capacity = DEFAULT_CAPACITY): boolean => {
-    const slice = unkeyed.last;
-    const stamp = event?.stamp;
-    if (!slice || held >= capacity || !hasTimes(stamp)) return false;
-    const mark = stamp.startTime - maxOutOfOrder;
-    if (mark < watermark.value || mark >= watermark.due || stamp.startTime >= slice.end) return false;
-    slice.events.push(event);
-    watermark.value = watermark.base = mark;
-    held++;
-    return true;
-  };
+  #emitEmptyUpTo(mark: number, host: WindowHost): void {
+    const empties = this.empties!;
+    if (empties.nextEnd > mark) return;
+    empties.limitRun(mark, this.watermark.wasMovedByTime, this.grid);
+    while (empties.nextEnd <= mark) {
+      const end = empties.nextEnd;
+      this.#emit(undefined, end, contentOf(undefined, end, this.settings.aggregate), 0, host);
+    }
+  }
 
-  const policy = eventTimePolicy(settings, watermark, [place, release, nextDue, (): number => held], baseOf);
-  policy.push = withShortcut(policy.push, !aggregate && !keyBy && goesByEventsAlone(settings) && extend);
-  return policy;
+  #emit(key: unknown, end: number, content: unknown, revision: number, host: WindowHost): void {
+    this.empties?.pass(end, this.grid);
+    const start = this.grid.startOf(end);
+    const partial = end > this.watermark.value || start < this.wholeFrom;
+    host.emit(createWindow(this.settings, { key, start, end, content, partial, revision }));
+  }
+}
+
+/** The policy of `temporalWindow`: windows of one length, at even steps. */
+export function createTemporalPolicy(settings: TemporalSettings): TemporalPolicy {
+  const { windowLength, windowShift = windowLength, windowOffset = 0 } = settings;
+  return new TemporalPolicy(
+    settings,
+    (windowStart, firstStart) => new FixedGrid(windowLength, windowShift, windowStart ?? windowOffset, firstStart),
+  );
 }

@@ -1,120 +1,77 @@
-import { stampOf, type Event } from '../../events/event.js';
-import type { CommonSettings } from '../../options/common.js';
-import { readInput, timestamp } from '../../options/rules.js';
-import { flushAll } from '../hosting.js';
-import type { Policy, PolicyHost } from '../policy.js';
+import { systemTime, type Time } from '../../time/time.js';
 import type { WatermarkSettings } from './options.js';
 
-type Host<Out> = PolicyHost<Event<unknown>, Out>;
+/** How far event time has come, and how far the events, the clock or silence would take it. */
+export class Watermark {
+  readonly source: 'events' | 'clock' | 'previous' | 'signals';
+  readonly maxOutOfOrder: number;
+  readonly idleTimeout: number;
 
-/** How far event time has come. */
-export interface Watermark {
-  /** "No event before this is expected." It never goes back. */
-  value: number;
-  /** False holds it where it is, for a policy that is about to be replaced. */
-  moves: boolean;
-  /** What the events alone say, before any silence. */
-  base: number;
-  /** Silence moves it no further than this: the end of the last thing held. The holder sets it. */
-  end: number;
-  /** The holder has nothing to release before this. It may be too early, but never too late. */
-  due: number;
+  /** "No event before this is expected." It goes back only with the system clock. */
+  value = -Infinity;
+  /** Whether the clock or silence moved it last, and not an input. */
+  wasMovedByTime = false;
+  /** What the events alone say. */
+  byEvents = -Infinity;
+  /** When the step ended that took the last event. `Infinity` while no silence is counted. */
+  silentSince = Infinity;
+  /** Silence takes it no further than this: the end of the last thing held. */
+  end = -Infinity;
+  /** With several inputs: what the events say once one of them has reached `mark`. */
+  acrossInputs: ((mark: number) => number) | undefined;
+
+  /** A later stage with `'previous'` next has something to do at this mark. */
+  awaited = Infinity;
+  /** For the sake of such a stage, silence takes it this far too. */
+  awaitedEnd = -Infinity;
+  /** While values that were overtaken in a change of policy are on their way, events take it no further than this. */
+  eventCeiling = Infinity;
+  /** Nor do the clock and silence than this. */
+  timeCeiling = Infinity;
+
+  constructor({ watermark = 'events', maxOutOfOrder = 0, idleTimeout = Infinity }: WatermarkSettings) {
+    this.source = typeof watermark === 'string' ? watermark : 'signals';
+    this.maxOutOfOrder = maxOutOfOrder;
+    this.idleTimeout = idleTimeout;
+  }
+
+  /** Takes note of an event's time. */
+  hear(time: number): void {
+    const mark = time - this.maxOutOfOrder;
+    if (this.acrossInputs) this.byEvents = this.acrossInputs(mark);
+    else if (mark > this.byEvents) this.byEvents = mark;
+  }
+
+  /** Moves it forward to `mark`, or as far as its ceiling lets it. */
+  raise(mark: number, isByTime: boolean): void {
+    const ceiling = isByTime ? this.timeCeiling : this.eventCeiling;
+    if (mark <= this.value || ceiling <= this.value) return;
+    this.value = mark < ceiling ? mark : ceiling;
+    this.wasMovedByTime = isByTime;
+  }
+
+  /** Where the clock or silence has taken it by now. */
+  byTime(time: Time): number {
+    if (this.source === 'clock') return systemTime(time) - this.maxOutOfOrder;
+    const silence = time.now() - this.silentSince;
+    return silence < this.idleTimeout ? -Infinity : Math.min(this.byEvents + silence, this.#furthestBySilence());
+  }
+
+  /** When it will reach `mark` with no more input; `Infinity` for never. */
+  reaches(mark: number, time: Time): number {
+    if (mark > this.timeCeiling) return Infinity;
+    if (this.source === 'clock') return mark + this.maxOutOfOrder + time.setBack();
+    if (this.idleTimeout === Infinity || mark > this.#furthestBySilence()) return Infinity;
+    return this.silentSince + Math.max(this.idleTimeout, mark - this.byEvents);
+  }
+
+  #furthestBySilence(): number {
+    return Math.max(this.end, this.awaitedEnd);
+  }
 }
 
-export function createWatermark({ resumeAt = -Infinity }: WatermarkSettings): Watermark {
-  return { value: resumeAt, moves: true, base: -Infinity, end: -Infinity, due: -Infinity };
-}
-
-/** Whether the watermark is just the highest time seen less `maxOutOfOrder`, with no digit lost, and no clock is asked. */
-export function goesByEventsAlone({
-  watermark = 'events',
-  idleTimeout,
-  maxFuture,
-  maxOutOfOrder = 0,
-}: WatermarkSettings): boolean {
-  return watermark === 'events' && (idleTimeout ?? maxFuture) === undefined && maxOutOfOrder < 1e12;
-}
-
-/** What is left to say of a policy that goes by the watermark: where an event goes, and what leaves when. */
-export type Holder<Out> = readonly [
-  /** Holds an event or drops it as late, by the watermark as it was before the event. */
-  place: (event: Event<unknown>, time: number, host: Host<Out>) => void,
-  /** Emits, in order, what is due at or before `time`. Past the watermark, that is the final flush. */
-  release: (time: number, host: Host<Out>) => void,
-  /** The watermark at which there will next be something to do; `Infinity` if nothing is held. */
-  nextDue: () => number,
-  size: () => number,
-];
-
-export interface EventTimePolicy<Out> extends Policy<Event<unknown>, Out> {
-  readonly watermark: Watermark;
-  raise(time: number, host: Host<Out>): void;
-  wake(host: Host<Out>): void;
-}
-
-/**
- * The one watermark: moves it by events, by silence, by the clock or from outside, and has a holder follow it.
- * `baseOf` says what an event means for the watermark, where that is not its own time less `maxOutOfOrder`.
- */
-export function eventTimePolicy<Out>(
-  settings: WatermarkSettings & CommonSettings,
-  watermark: Watermark,
-  [place, release, nextDue, size]: Holder<Out>,
-  baseOf?: (mark: number) => number,
-): EventTimePolicy<Out> {
-  const { watermark: source = 'events', maxOutOfOrder = 0, idleTimeout = Infinity, maxFuture = Infinity } = settings;
-  const byClock = source === 'clock';
-  const byEvents = source === 'events';
-  const idles = idleTimeout < Infinity;
-  let lastArrival = Infinity;
-
-  const raise = (time: number, host: Host<Out>): void => {
-    if (time > watermark.value && watermark.moves) watermark.value = time;
-    if (watermark.value >= watermark.due) release(watermark.value, host);
-  };
-
-  const idle = (now: number, host: Host<Out>): void => {
-    if (now >= lastArrival + idleTimeout) raise(Math.min(watermark.base + (now - lastArrival), watermark.end), host);
-  };
-
-  /** When the watermark will reach the holder's next due time with no more input. */
-  const deadline = (host: Host<Out>): number => {
-    const due = nextDue();
-    if (byClock) return due + maxOutOfOrder + host.setBack();
-    return due > watermark.end ? Infinity : lastArrival + Math.max(idleTimeout, due - watermark.base);
-  };
-
-  return {
-    settings,
-    watermark,
-    size,
-    raise,
-    signals: byClock || byEvents ? undefined : source,
-    deadline: byClock || idles ? deadline : undefined,
-    flush: (host) => flushAll(size, () => release(Infinity, host)),
-    // The infinities mean "nothing is known yet" and "no more events".
-    signal: (time, host) =>
-      raise(time === Infinity || time === -Infinity ? time : readInput('watermark', timestamp, time), host),
-
-    push(event, host): void {
-      const time = stampOf(event).startTime;
-      if (maxFuture < Infinity && time > host.now() - host.setBack() + maxFuture) return host.drop(event, 'future');
-      if (idles) {
-        idle(host.now(), host);
-        lastArrival = host.now();
-      }
-      place(event, time, host);
-      const mark = time - maxOutOfOrder;
-      if (byEvents) watermark.base = baseOf ? baseOf(mark) : Math.max(watermark.base, mark);
-      raise(watermark.base, host);
-    },
-
-    wake(host): void {
-      const now = host.now();
-      // With fractions of a millisecond, rounding could leave it just short, and the timer would fire without end.
-      if (now >= deadline(host)) raise(nextDue(), host);
-      if (byClock) raise(now - host.setBack() - maxOutOfOrder, host);
-      else idle(now, host);
-    },
-  };
+/** A sum that is rounded up, so that taking `duration` off again gives no less than `time`. */
+export function addRoundingUp(time: number, duration: number): number {
+  const sum = time + duration;
+  return sum - duration < time ? sum + Math.abs(sum) * Number.EPSILON : sum;
 }

@@ -1,17 +1,24 @@
-import { aggregateRule, type Aggregate, type AnyAggregate, type Selector } from '../../aggregates/aggregate.js';
-import { callback } from '../../options/rules.js';
+import type { Aggregate, Selector } from '../../aggregates/aggregate.js';
+import { aggregateRule, type Reducer } from '../../aggregates/reducer.js';
+import { keyRule, type Keying } from '../keys/keying.js';
+
+/** A selector for each part of a key `K`, which is a tuple. The first half infers the parts, and the second the input. */
+export type KeySelectors<T, K, E> = { readonly [Part in keyof K]: Selector<T, K[Part], E> } & readonly [
+  Selector<T, unknown, E>,
+  ...Selector<T, unknown, E>[],
+];
 
 /** How a window operator groups and sums up. `T` is the content of its input `E`. */
 export interface GroupingOptions<T, K, R, E> {
-  /** Makes windows for each key. Keys compare as in a `Map`. */
-  readonly keyBy?: Selector<T, K, E>;
+  /** Makes windows for each key. Keys compare as in a `Map`. With a list, each part does, and the key is their array. */
+  readonly keyBy?: Selector<T, K, E> | KeySelectors<T, K, E>;
   /** Gives a result in place of the events. */
   readonly aggregate?: Aggregate<T, R, unknown, E>;
 }
 
 export interface GroupingSettings {
-  readonly keyBy?: Selector<unknown, unknown>;
-  readonly aggregate?: AnyAggregate;
+  readonly keyBy?: Keying;
+  readonly aggregate?: Reducer;
 }
 
-export const groupingRules = { keyBy: callback, aggregate: aggregateRule };
+export const groupingRules = { keyBy: keyRule, aggregate: aggregateRule };

@@ -1,32 +1,37 @@
-import type { AnyAggregate } from '../../aggregates/aggregate.js';
+import type { Reducer } from '../../aggregates/reducer.js';
 import { InputError } from '../../errors/errors.js';
-import { NO_META, type Event, type EventWindow } from '../../events/event.js';
-import type { Policy, PolicyHost } from '../policy.js';
+import { NO_META, type AnyEvent, type AnyWindow } from '../../events/event.js';
+import type { CoreHost } from '../core-policy.js';
 import type { GroupingSettings } from './options.js';
 
-export type AnyEvent = Event<unknown>;
-export type AnyWindow = EventWindow<unknown, unknown>;
-export type AnyWindowPolicy = Policy<AnyEvent, AnyWindow>;
-export type WindowHost = PolicyHost<AnyEvent, AnyWindow>;
+export type WindowHost = CoreHost<AnyEvent, AnyWindow>;
+
+interface WindowParts {
+  readonly key: unknown;
+  readonly start: number;
+  readonly end: number;
+  readonly content: unknown;
+  readonly partial: boolean;
+  readonly revision: number;
+}
 
 /** Builds a window. It has a `key` only if there is a `keyBy`. */
-export function createWindow(
-  { keyBy }: GroupingSettings,
-  key: unknown,
-  startTime: number,
-  endTime: number,
-  content: unknown,
-  partial: boolean,
-  revision = 0,
-): AnyWindow {
-  const stamp = { startTime, endTime, meta: NO_META };
+export function createWindow({ keyBy }: GroupingSettings, parts: WindowParts): AnyWindow {
+  const { key, start, end, content, partial, revision } = parts;
+  const stamp = { startTime: start, endTime: end, meta: NO_META };
   return keyBy ? { stamp, content, key, partial, revision } : ({ stamp, content, partial, revision } as AnyWindow);
 }
 
-/** The partial result of one event. */
-export function lift(aggregate: AnyAggregate, event: AnyEvent, position: number): unknown {
+/** What an aggregate reads from an event. It changes nothing, so a policy calls it before it changes anything. */
+export function pick(reducer: Reducer, event: AnyEvent, position: number): unknown {
   if ((event as AnyWindow).revision > 0) {
     throw new InputError('an aggregate would count a revision twice. Use no allowedLateness before it.');
   }
-  return aggregate.lift(event.content, event, position);
+  return reducer.pick(event.content, event, position);
+}
+
+/** How windows that are over their capacity could hold less. */
+export function savingRoom({ aggregate, keyBy }: GroupingSettings): string {
+  if (!aggregate) return 'add an aggregate so that no events are kept';
+  return keyBy ? 'use fewer keys' : 'use fewer open windows';
 }

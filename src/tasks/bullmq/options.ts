@@ -1,6 +1,7 @@
 import type { Redis, RedisOptions } from 'ioredis';
 import { checkOptions, type OptionSpec } from '../../options/check.js';
-import { callback, hasMethod, isRecord, rule } from '../../options/rules.js';
+import { hasMethod } from '../../errors/show.js';
+import { callback, isRecord, rule, type Rule } from '../../options/rules.js';
 import { parseDuration, type Duration } from '../../time/duration.js';
 import { taskDelay } from '../calls.js';
 import type { TaskQueueOptions } from '../task-queue.js';
@@ -25,19 +26,21 @@ export interface BullMqSettings extends BullMqTaskQueueOptions {
 }
 
 // Both go to platform timers, which reach no further than 24.8 days.
-const period = rule<number>(
-  'a duration from 1 ms to 24 days, such as "5s"',
-  (ms) => ms >= 1 && ms <= parseDuration('24d'),
-  (value) => Math.ceil(parseDuration(value)),
-);
+const period: Rule<number> = {
+  expected: 'a duration from 1 ms to 24 days, such as "5s"',
+  read(value) {
+    const ms = Math.ceil(parseDuration(value));
+    return ms >= 1 && ms <= parseDuration('24d') ? ms : undefined;
+  },
+};
 
 const spec: OptionSpec<Record<string, unknown>> = {
   name: 'createBullMqTaskQueue',
-  required: 2,
+  required: ['name', 'connection'],
   rules: {
     name: rule('a non-empty string with no colon', (value) => typeof value === 'string' && /^[^:]+$/.test(value)),
     connection: rule('a redis:// URL, ioredis options or an ioredis client', (value) =>
-      typeof value === 'string' ? value : isRecord(value),
+      typeof value === 'string' ? value !== '' : isRecord(value),
     ),
     delay: taskDelay,
     timeout: period,

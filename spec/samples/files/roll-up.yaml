@@ -1,0 +1,7 @@
+- { type: delay, delay: 1s, keyBy: [device.id, sensor], ifInvalid: drop }
+- { type: sort, maxOutOfOrder: 5s, ifInvalid: error }
+- { type: session, gap: 10s, watermark: previous, keyBy: [device.id, sensor], ifInvalid: drop }
+- { type: temporal, windowLength: 1m, windowStart: now, watermark: previous, ifInvalid: drop }
+- { type: calendar, unit: hour, watermark: previous, ifInvalid: drop }
+- { type: counting, size: 24, ifInvalid: drop }
+- { type: selectNext, ifInvalid: drop }

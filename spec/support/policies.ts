@@ -1,0 +1,126 @@
+// Random operators of every type, in code, over events whose content is an `Item`.
+import fc from 'fast-check';
+import { NEVER, type OperatorFunction } from 'rxjs';
+import * as lib from '../../src/index.js';
+import { listOf } from './events.js';
+import { between, maybe } from './property.js';
+
+type Options = Record<string, unknown>;
+
+/** An operator's name and its options, where `keyBy` and `aggregate` are names from the tables below. */
+export type Recipe = readonly [operator: string, options: Options];
+
+/** A later stage sees windows, whose content is no `Item`. */
+const keyOf = (content, event): unknown => String(event.key ?? content?.key);
+const numberOf = (content, event): number | null =>
+  content?.id % 5 === 4 ? null : (content?.id ?? event.stamp.endTime);
+
+const KEYS = {
+  one: keyOf,
+  two: [keyOf, (content) => (content?.id ?? 0) % 2],
+};
+
+const measures = {
+  sum: lib.sumOf(numberOf),
+  min: lib.minOf(numberOf),
+  max: lib.maxOf(numberOf),
+  mean: lib.meanOf(numberOf),
+};
+const others = { stddev: lib.stddevOf(numberOf), first: lib.firstOf(numberOf), last: lib.lastOf(numberOf) };
+const collected = {
+  ...listOf(),
+  inPlace: { create: () => [], add: (all, one) => (all.push(...one), all) },
+};
+
+export const AGGREGATES = {
+  count: lib.countOf(),
+  ...measures,
+  ...others,
+  totals: lib.allOf({ n: lib.countOf(), ...measures }),
+  mixed: lib.allOf({ ...measures, ...others }),
+  ordered: listOf(),
+  inPlace: collected,
+  orderedAmongOthers: lib.allOf({ list: collected, ...measures, last: others.last }),
+};
+
+const optional = (model: Record<string, fc.Arbitrary<unknown>>): fc.Arbitrary<Options> =>
+  fc.record(model, { requiredKeys: [], noNullPrototype: true });
+const merged = (operator: string, ...parts: fc.Arbitrary<Options>[]): fc.Arbitrary<Recipe> =>
+  fc.tuple(...parts).map((options) => [operator, Object.assign({}, ...options)]);
+
+const keyed = optional({ keyBy: fc.constantFrom('one', 'two') });
+const aggregated = optional({ aggregate: fc.constantFrom(...Object.keys(AGGREGATES)) });
+const keyedOrEmpty = fc.oneof(keyed, keyed, fc.constant({ emitEmpty: true }));
+const lateness = optional({ allowedLateness: between(0, 25) });
+
+export const ownWatermark: fc.Arbitrary<Options> = fc.oneof(
+  optional({ maxOutOfOrder: between(0, 25), maxFuture: between(20, 200) }),
+  fc.record({ maxOutOfOrder: between(0, 25), idleTimeout: between(1, 10) }),
+  fc.record({ maxOutOfOrder: between(0, 25), watermark: fc.constant('clock') }),
+);
+
+/** By type. `watermark` gives the watermark options of those that have them. */
+export function recipes(watermark = ownWatermark): Record<string, fc.Arbitrary<Recipe>> {
+  return {
+    delay: merged(
+      'delayLine',
+      fc.record({ delay: between(0, 30), since: maybe(fc.constant('eventTime')) }),
+      fc.oneof(keyed, fc.record({ keyBy: fc.constant('one'), ifPending: fc.constant('keep') })),
+      fc.oneof(
+        fc.constant({}),
+        fc.record({ capacity: between(1, 4), overflow: fc.constantFrom('dropOldest', 'dropNewest', 'releaseOldest') }),
+      ),
+    ),
+    counting: merged(
+      'countingWindow',
+      fc.record({ size: between(1, 6) }),
+      fc.oneof(optional({ slide: between(1, 8) }), optional({ maxWait: between(0, 20) })),
+      keyed,
+      aggregated,
+    ),
+    selectNext: merged('selectNext', keyed, aggregated),
+    temporal: merged(
+      'temporalWindow',
+      fc.record({ windowLength: between(1, 30) }),
+      optional({ windowShift: between(1, 20), windowStart: fc.oneof(between(-50, 20), fc.constant('now')) }),
+      keyedOrEmpty,
+      lateness,
+      aggregated,
+      watermark,
+    ),
+    calendar: merged('calendarWindow', fc.constant({ unit: 'hour' }), keyedOrEmpty, lateness, aggregated, watermark),
+    session: merged('sessionWindow', fc.record({ gap: between(1, 15) }), keyed, aggregated, watermark),
+    sort: merged('sortByTime', watermark),
+  };
+}
+
+/** One stage with a watermark of its own, and up to three of any type, which may follow it. */
+export const pipelines: fc.Arbitrary<Recipe[]> = fc
+  .tuple(
+    fc.oneof(...['temporal', 'session', 'sort'].map((type) => recipes()[type]!)),
+    fc.array(fc.oneof(...Object.values(recipes(fc.oneof(ownWatermark, fc.constant({ watermark: 'previous' }))))), {
+      minLength: 1,
+      maxLength: 3,
+    }),
+  )
+  .map(([first, rest]) => [first, ...rest]);
+
+export function operatorOf(
+  [name, { keyBy, aggregate, ...options }]: Recipe,
+  more: Options = {},
+): OperatorFunction<unknown, unknown> {
+  const keys = keyBy && KEYS[keyBy as string];
+  const forValues = (select) => (event) => select(event.content, event);
+  const given = {
+    ...options,
+    ...(keys && { keyBy: name !== 'delayLine' ? keys : Array.isArray(keys) ? keys.map(forValues) : forValues(keys) }),
+    ...(aggregate ? { aggregate: AGGREGATES[aggregate as string] } : {}),
+    ...(options['watermark'] === 'marks' && { watermark: NEVER }),
+  };
+  return lib[name]({ ...given, ...more });
+}
+
+/** Numbers to nine digits, so that sums may differ in their last ones. */
+export function rounded<T>(value: T): T {
+  return JSON.parse(JSON.stringify(value, (_, part) => (typeof part === 'number' ? +part.toPrecision(9) : part)));
+}

@@ -1,0 +1,80 @@
+import { guard } from '../errors/guard.js';
+import { hasMethod } from '../errors/show.js';
+import type { AnyEvent } from '../events/event.js';
+import { isRecord, type Callback, type Rule } from '../options/rules.js';
+import type { Aggregate } from './aggregate.js';
+
+/**
+ * An aggregate as the policies use it. An event is taken in two steps, so that one which is refused changes nothing:
+ * `pick` reads a value `V` from it and may throw, and `add` puts that in a partial result `P`.
+ */
+export interface Reducer<V = unknown, P = unknown, R = unknown> {
+  readonly commutative: boolean;
+  /** Its `add` is a user's `combine`, which changes nothing and may throw. */
+  readonly addMayThrow?: boolean;
+  pick(content: unknown, event: AnyEvent, position: number): V;
+  /** There if what `pick` gives is only good until the next `pick`. It gives a copy that lasts. */
+  keep?(picked: V): V;
+  /** A partial result of no events, for `add`. */
+  create(): P;
+  /** May change `partial`, which comes from `create` or `add` and has not been shared. */
+  add(partial: P, picked: V): P;
+  /** Changes neither. */
+  combine(older: P, newer: P): P;
+  result(partial: P): R;
+}
+
+const reducers = /* @__PURE__ */ new WeakMap<object, Reducer>();
+
+/** One of our aggregates as users get it. */
+export function aggregateOf<T, R, E>(reducer: Reducer): Aggregate<T, R, unknown, E> {
+  const aggregate: Aggregate<T, R, unknown, E> = {
+    commutative: reducer.commutative,
+    empty: reducer.create(),
+    lift: (content, event, position) => partialOf(reducer, reducer.pick(content, event as AnyEvent, position)),
+    combine: (older, newer) => reducer.combine(older, newer),
+    result: (partial) => reducer.result(partial) as R,
+  };
+  reducers.set(aggregate, reducer);
+  return aggregate;
+}
+
+/** The partial result of one event. */
+export function partialOf(reducer: Reducer, picked: unknown): unknown {
+  return reducer.add(reducer.create(), picked);
+}
+
+/** A user's aggregate. What it throws is reported under the method's name. */
+function reducerOf(aggregate: Aggregate<unknown, unknown>): Reducer {
+  const guarded = <Owner extends object>(owner: Owner, method: keyof Owner & string): Callback =>
+    guard(`aggregate.${method}`, (owner[method] as Callback).bind(owner));
+  const { commutative, empty, inPlace } = aggregate;
+  const combine = guarded(aggregate, 'combine');
+  return {
+    commutative: Boolean(commutative),
+    addMayThrow: !inPlace,
+    pick: guarded(aggregate, 'lift'),
+    create: inPlace ? guarded(inPlace, 'create') : (): unknown => empty,
+    add: inPlace ? guarded(inPlace, 'add') : combine,
+    combine,
+    result: guarded(aggregate, 'result'),
+  };
+}
+
+function isAggregate(value: unknown): value is Aggregate<unknown, unknown> {
+  const has = (owner: unknown, ...methods: string[]): boolean => methods.every((name) => hasMethod(owner, name));
+  if (!has(value, 'lift', 'combine', 'result')) return false;
+  const aggregate = value as Aggregate<unknown, unknown>;
+  return 'empty' in aggregate && (!aggregate.inPlace || has(aggregate.inPlace, 'create', 'add'));
+}
+
+export const aggregateRule: Rule<Reducer> = {
+  expected: 'an aggregate such as countOf(), or an object with empty, lift, combine and result',
+  read: (value) => reducers.get(value as object) ?? (isAggregate(value) ? reducerOf(value) : undefined),
+  advice(value) {
+    if (typeof value === 'function') return 'Call it, as in countOf() or sumOf((reading) => reading.celsius).';
+    if (hasMethod(value, 'lift') && 'inPlace' in (value as object)) return 'Its inPlace needs create and add.';
+    const isSeveral = isRecord(value) && Object.values(value).some(isAggregate);
+    return isSeveral ? 'Put several aggregates in allOf({ … }).' : undefined;
+  },
+};

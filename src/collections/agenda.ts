@@ -1,0 +1,78 @@
+import { Timeline } from './timeline.js';
+
+/** Is told what an agenda takes in and lets go of. */
+export interface AgendaWatcher<T> {
+  added(time: number, item: T): void;
+  removed(time: number, item: T): void;
+}
+
+/** An item that can leave an agenda out of turn. */
+export interface Cancellable {
+  /** Only the agenda sets it. */
+  isCancelled: boolean;
+}
+
+/** A timeline that knows its exact size, and can be watched. */
+export class Agenda<T> {
+  size = 0;
+  readonly #timeline: Timeline<T>;
+  #watchers: AgendaWatcher<T>[] | undefined;
+
+  /** With `isCancellable`, its items must be `Cancellable`. */
+  constructor({ isCancellable }: { readonly isCancellable: boolean }) {
+    this.#timeline = new Timeline<T>(isCancellable ? (item): boolean => !(item as Cancellable).isCancelled : undefined);
+  }
+
+  /** `Infinity` if the agenda is empty. */
+  firstTime(): number {
+    return this.#timeline.firstTime();
+  }
+
+  hasDue(time: number): boolean {
+    return this.#timeline.hasDue(time);
+  }
+
+  /** There must be one. */
+  first(): T {
+    this.#timeline.firstTime();
+    return this.#timeline.first();
+  }
+
+  /** In order. */
+  entries(): [time: number, item: T][] {
+    return this.#timeline.entries();
+  }
+
+  add(time: number, item: T): void {
+    this.#timeline.push(time, item);
+    this.size++;
+    this.#watchers?.forEach((watcher) => watcher.added(time, item));
+  }
+
+  /** Removes the first item. There must be one. */
+  take(): T {
+    const time = this.#timeline.firstTime();
+    const item = this.#timeline.shift();
+    this.#removed(time, item);
+    return item;
+  }
+
+  /** The item must be on the agenda, at that time. */
+  cancel(time: number, item: T & Cancellable): void {
+    item.isCancelled = true;
+    this.#removed(time, item);
+    // Lets go of it if it was first.
+    this.#timeline.firstTime();
+  }
+
+  /** Tells a watcher of the items that are there, and from then on of each change. */
+  watch(watcher: AgendaWatcher<T>): void {
+    for (const [time, item] of this.entries()) watcher.added(time, item);
+    (this.#watchers ??= []).push(watcher);
+  }
+
+  #removed(time: number, item: T): void {
+    this.size--;
+    this.#watchers?.forEach((watcher) => watcher.removed(time, item));
+  }
+}

@@ -1,0 +1,54 @@
+/**
+ * A queue that knows the fold of its items, in amortised constant work, by the two-stack method.
+ * `join` need only be associative, and nothing is ever subtracted.
+ */
+export class FoldQueue<T extends object> {
+  readonly #join: (older: T, newer: T) => T;
+  /** The older items, oldest on top. */
+  #front: T[] = [];
+  /** For each of those, its fold with all below it. */
+  #frontFolds: T[] = [];
+  /** The newer items as they came, and their fold. */
+  #back: T[] = [];
+  #backFold: T | undefined;
+
+  constructor(join: (older: T, newer: T) => T) {
+    this.#join = join;
+  }
+
+  /** Oldest first. */
+  items(): T[] {
+    return [...this.#front].reverse().concat(this.#back);
+  }
+
+  /** `undefined` if the queue is empty. */
+  fold(): T | undefined {
+    const folds = this.#frontFolds;
+    if (!folds.length) return this.#backFold;
+    const frontFold = folds[folds.length - 1]!;
+    return this.#backFold ? this.#join(frontFold, this.#backFold) : frontFold;
+  }
+
+  push(item: T): void {
+    this.#backFold = this.#backFold ? this.#join(this.#backFold, item) : item;
+    this.#back.push(item);
+  }
+
+  /** Removes the oldest item, if there is one. */
+  shift(): void {
+    if (!this.#front.length) this.#turnOver();
+    this.#front.pop();
+    this.#frontFolds.pop();
+  }
+
+  #turnOver(): void {
+    this.#front = this.#back.reverse();
+    this.#back = [];
+    this.#backFold = undefined;
+    let fold: T | undefined;
+    for (const item of this.#front) {
+      fold = fold ? this.#join(item, fold) : item;
+      this.#frontFolds.push(fold);
+    }
+  }
+}

@@ -1,0 +1,118 @@
+import type { OperatorFunction } from 'rxjs';
+import { policyError } from '../errors/errors.js';
+import { show } from '../errors/show.js';
+import { Relay } from '../runner/relay.js';
+import { followsPrevious, operatorFor, planOf, refuseToFollow, type StagePlan } from './plan.js';
+
+/**
+ * Runs operators of this library one after another, with one timer. It gives what they give when piped, and a stage
+ * with `watermark: 'previous'` closes its windows as soon as the stage before it has.
+ * A `scheduler` that one stage names serves all.
+ *
+ * @example
+ * events$.pipe(
+ *   pipeline(
+ *     temporalWindow({ windowLength: '1m', watermark: 'clock', aggregate: countOf() }),
+ *     temporalWindow({ windowLength: '1h', watermark: 'previous', aggregate: maxOf((count) => count) }),
+ *   ),
+ * )
+ */
+export function pipeline<T, A>(first: OperatorFunction<T, A>): OperatorFunction<T, A>;
+export function pipeline<T, A, B>(
+  first: OperatorFunction<T, A>,
+  second: OperatorFunction<A, B>,
+): OperatorFunction<T, B>;
+export function pipeline<T, A, B, C>(
+  first: OperatorFunction<T, A>,
+  second: OperatorFunction<A, B>,
+  third: OperatorFunction<B, C>,
+): OperatorFunction<T, C>;
+export function pipeline<T, A, B, C, D>(
+  first: OperatorFunction<T, A>,
+  second: OperatorFunction<A, B>,
+  third: OperatorFunction<B, C>,
+  fourth: OperatorFunction<C, D>,
+): OperatorFunction<T, D>;
+export function pipeline<T, A, B, C, D, E>(
+  first: OperatorFunction<T, A>,
+  second: OperatorFunction<A, B>,
+  third: OperatorFunction<B, C>,
+  fourth: OperatorFunction<C, D>,
+  fifth: OperatorFunction<D, E>,
+): OperatorFunction<T, E>;
+export function pipeline<T, A, B, C, D, E, F>(
+  first: OperatorFunction<T, A>,
+  second: OperatorFunction<A, B>,
+  third: OperatorFunction<B, C>,
+  fourth: OperatorFunction<C, D>,
+  fifth: OperatorFunction<D, E>,
+  sixth: OperatorFunction<E, F>,
+): OperatorFunction<T, F>;
+export function pipeline<T, A, B, C, D, E, F, G>(
+  first: OperatorFunction<T, A>,
+  second: OperatorFunction<A, B>,
+  third: OperatorFunction<B, C>,
+  fourth: OperatorFunction<C, D>,
+  fifth: OperatorFunction<D, E>,
+  sixth: OperatorFunction<E, F>,
+  seventh: OperatorFunction<F, G>,
+): OperatorFunction<T, G>;
+export function pipeline<T, A, B, C, D, E, F, G, H>(
+  first: OperatorFunction<T, A>,
+  second: OperatorFunction<A, B>,
+  third: OperatorFunction<B, C>,
+  fourth: OperatorFunction<C, D>,
+  fifth: OperatorFunction<D, E>,
+  sixth: OperatorFunction<E, F>,
+  seventh: OperatorFunction<F, G>,
+  eighth: OperatorFunction<G, H>,
+): OperatorFunction<T, H>;
+export function pipeline<T, A, B, C, D, E, F, G, H, I>(
+  first: OperatorFunction<T, A>,
+  second: OperatorFunction<A, B>,
+  third: OperatorFunction<B, C>,
+  fourth: OperatorFunction<C, D>,
+  fifth: OperatorFunction<D, E>,
+  sixth: OperatorFunction<E, F>,
+  seventh: OperatorFunction<F, G>,
+  eighth: OperatorFunction<G, H>,
+  ninth: OperatorFunction<H, I>,
+): OperatorFunction<T, I>;
+export function pipeline<T, A, B, C, D, E, F, G, H, I>(
+  first: OperatorFunction<T, A>,
+  second: OperatorFunction<A, B>,
+  third: OperatorFunction<B, C>,
+  fourth: OperatorFunction<C, D>,
+  fifth: OperatorFunction<D, E>,
+  sixth: OperatorFunction<E, F>,
+  seventh: OperatorFunction<F, G>,
+  eighth: OperatorFunction<G, H>,
+  ninth: OperatorFunction<H, I>,
+  ...more: OperatorFunction<never, unknown>[]
+): OperatorFunction<T, unknown>;
+export function pipeline(...operators: unknown[]): OperatorFunction<unknown, unknown> {
+  if (!operators.length) throw policyError('pipeline: it needs one operator or more.');
+  return pipelineOf(operators.flatMap(stagesOf));
+}
+
+/** The operator that runs these stages. */
+export function pipelineOf(stages: readonly StagePlan[]): OperatorFunction<unknown, unknown> {
+  const firstWatermark = stages.find((stage) => stage.hasWatermark);
+  if (firstWatermark && followsPrevious(firstWatermark)) refuseToFollow(firstWatermark);
+  const schedulers = new Set(stages.flatMap(({ settings }) => settings.scheduler ?? []));
+  if (schedulers.size > 1) {
+    throw policyError(
+      'pipeline: its stages name different schedulers, and it has one timer. Name one, which serves all.',
+    );
+  }
+  return operatorFor({ stages, createRelay: Relay.of });
+}
+
+function stagesOf(operator: unknown, index: number): readonly StagePlan[] {
+  const plan = planOf(operator);
+  if (plan) return plan.stages;
+  throw policyError(
+    `pipeline: argument ${index + 1} must be an operator of this library, such as selectNext() with its brackets; ` +
+      `got ${show(operator)}. Pipe any other operator before or after the pipeline.`,
+  );
+}

@@ -1,0 +1,70 @@
+import { Observable, type OperatorFunction } from 'rxjs';
+import { policyError } from '../errors/errors.js';
+import { labelled } from '../errors/label.js';
+import { checkOptions, type OptionSpec } from '../options/check.js';
+import type { CommonSettings } from '../options/common.js';
+import type { CorePolicy } from '../policies/core-policy.js';
+import type { Runner } from '../runner/runner.js';
+import type { Stage } from '../runner/stage.js';
+import { Driver } from './driver.js';
+
+export interface StagePlan {
+  /** They go before those that the policy was made with. */
+  readonly settings: CommonSettings;
+  /** Called for each subscription. */
+  createPolicy(): CorePolicy;
+  /** Whether it has a watermark, which a later stage can follow. */
+  readonly hasWatermark?: boolean;
+}
+
+/** What an operator of ours runs. */
+export interface Plan {
+  readonly stages: readonly StagePlan[];
+  /** There for a pipeline, so that an operator by itself carries no relay. */
+  readonly createRelay?: (stages: readonly Stage[]) => Runner['relay'];
+}
+
+/** A registered symbol, so that our ESM and CommonJS builds know each other's operators. */
+const PLAN = /* @__PURE__ */ Symbol.for('rxjs-windowing.plan');
+
+/** Marks an operator as ours, so that `pipeline` can run its stages and `describePolicy` can read them. */
+export function withPlan<In, Out>(operator: OperatorFunction<In, Out>, plan: Plan): OperatorFunction<In, Out> {
+  return Object.assign(operator, { [PLAN]: plan });
+}
+
+/** `undefined` for anything but an operator of ours. */
+export function planOf(operator: unknown): Plan | undefined {
+  return (operator as { [PLAN]?: Plan } | null | undefined)?.[PLAN];
+}
+
+/** The operator that runs a plan. */
+export function operatorFor<In, Out>(plan: Plan): OperatorFunction<In, Out> {
+  const operator: OperatorFunction<In, Out> = (source) =>
+    new Observable((subscriber) => new Driver(plan, subscriber as never).run(source));
+  return withPlan(operator, plan);
+}
+
+/** The operator that runs one policy. It checks the call's arguments here and now. */
+export function policyOperator<S extends CommonSettings, In, Out>(
+  spec: OptionSpec<S>,
+  args: readonly unknown[],
+  create: (settings: S) => CorePolicy<In, Out>,
+): OperatorFunction<In, Out> {
+  const settings = checkOptions(spec, args);
+  const stage = {
+    settings,
+    createPolicy: (): CorePolicy => create(settings) as CorePolicy,
+    hasWatermark: 'watermark' in spec.rules,
+  };
+  const plan = { stages: [stage] };
+  return followsPrevious(stage) ? withPlan(() => refuseToFollow(stage), plan) : operatorFor(plan);
+}
+
+export function followsPrevious({ settings }: StagePlan): boolean {
+  return 'watermark' in settings && settings.watermark === 'previous';
+}
+
+export function refuseToFollow({ settings }: StagePlan): never {
+  const fault = 'watermark "previous" needs a time window or a sort before it, in the same pipeline(…).';
+  throw policyError(labelled(settings, fault), 'watermark');
+}

@@ -1,0 +1,48 @@
+// What our own policies and the runner know of each other, beyond the public `Policy` and `PolicyHost`.
+import type { DropReason } from '../options/common.js';
+import type { Policy, PolicyHost } from './policy.js';
+import type { EventTime } from './watermark/event-time.js';
+
+export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
+  /** Reports an input that lies in no window by design. That is no drop. */
+  skip?(input: In): void;
+  /** Asks for no more input, while what is held goes on leaving. */
+  stopInput?(): void;
+}
+
+/** Is told the start of each thing that a policy takes in and lets go of. */
+export interface Starts {
+  add(start: number): void;
+  remove(start: number): void;
+}
+
+export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out> {
+  /** Whose saved form its state has: see `types.ts`. */
+  readonly type: string;
+  /** Until this is true it has no deadline, and isn't asked for one. */
+  readonly isTimed: boolean;
+  /** Called once, before anything else. */
+  start?(host: CoreHost<In, Out>): void;
+  size(): number;
+
+  /** Its outputs leave from the timer alone, so it is never woken to catch up with a late one. */
+  readonly leavesOnlyFromTimer?: boolean;
+  /** How much of `size()` is only there because the timer is late, and so doesn't count toward `capacity`. */
+  overdueSize?(): number;
+  /** `signal` may be called from within `emit`. */
+  readonly takesSignalsAtOnce?: boolean;
+  /** Whether it needs `stepEnded`, which is called once all that an input or a wake has caused is done. */
+  readonly countsSilence?: boolean;
+  stepEnded?(host: CoreHost<In, Out>): void;
+  /** Completes the sentence "Raise capacity, or …". */
+  adviseOnCapacity?(): string;
+  /** What the warning for a drop says of its cause and its cure. */
+  explainDrop?(input: In, reason: DropReason, host: CoreHost<In, Out>): string;
+
+  // Its output watermark is the earliest start of anything that it holds, or of any window that an event could still
+  // join. These tell the one and the other.
+  /** Tells `starts` of what it holds now, and from then on of each change. */
+  reportStarts?(starts: Starts): void;
+  /** There if it has a watermark of its own. */
+  readonly eventTime?: EventTime;
+}

@@ -1,0 +1,58 @@
+import type { AnyEvent } from '../../events/event.js';
+import {
+  laneSaver,
+  restoreLanes,
+  saveAppointment,
+  type Rebook,
+  type SavedAppointment,
+  type SavedLane,
+} from '../saving/lanes.js';
+import type { Saver } from '../saving/saver.js';
+import type { CountingPolicy } from './counting.js';
+import { CountingLane, type Run } from './lane.js';
+
+interface KeyState {
+  readonly count: number;
+  readonly toSkip: number;
+  readonly hasNews: boolean;
+  readonly events: readonly AnyEvent[];
+  /** Oldest first. All but the last have `slide` events. */
+  readonly runs: readonly Run[];
+  readonly timeout?: SavedAppointment;
+}
+
+export function countingSaver(policy: CountingPolicy): Saver<{ readonly arrivals: number }, SavedLane<KeyState>> {
+  return {
+    ...laneSaver(policy.store, saveLane),
+    shared: () => ({ arrivals: policy.arrivals }),
+    restore({ shared, keys }): void {
+      policy.arrivals = shared.arrivals;
+      restoreLanes(policy.store, keys, (key, state, rebook) => restoreLane(policy, key, state, rebook));
+    },
+  };
+}
+
+function saveLane(lane: CountingLane): KeyState {
+  const { count, toSkip, hasNews, newestRun, timeout } = lane;
+  lane.isNewestShared = true;
+  return {
+    count,
+    toSkip,
+    hasNews,
+    events: lane.events.slice(-count),
+    runs: newestRun ? [...(lane.olderRuns?.items() ?? []), { ...newestRun }] : [],
+    timeout: timeout && saveAppointment(timeout),
+  };
+}
+
+function restoreLane(policy: CountingPolicy, key: unknown, state: KeyState, rebook: Rebook): CountingLane {
+  const { size, slide = size, aggregate } = policy.settings;
+  const { count, toSkip, hasNews, events, runs, timeout } = state;
+  const lane = Object.assign(new CountingLane(key), { count, toSkip, hasNews, events: [...events] });
+  for (const run of runs) lane.beginRun({ ...run }, slide, policy.join);
+  lane.room = runs.length * slide - count;
+  lane.isNewestShared = true;
+  lane.timeout = timeout && rebook(policy.timeouts, timeout, lane);
+  policy.store.held += toSkip > 0 ? 1 : aggregate ? runs.length : count;
+  return lane;
+}

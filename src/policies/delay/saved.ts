@@ -1,0 +1,43 @@
+import { agendaSaver, savedTimes } from '../saving/agenda.js';
+import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
+import { OVERDUE, type DelayPolicy } from './delay.js';
+import { NO_KEY, type Ticket } from './tickets.js';
+
+interface SavedValue {
+  readonly value: unknown;
+  /** With `keyBy` or `overflow`: its number in the order of arrival. */
+  readonly turn?: number;
+  /** Its key, in an object since that may be `undefined`. */
+  readonly keyed?: { readonly key: unknown };
+}
+
+/** Its keys are due times, each with its values in arrival order. Overdue values are under `-Infinity`. */
+export function delaySaver(policy: DelayPolicy<unknown>): Saver<{ readonly settledAt: SavedNumber }, SavedValue[]> {
+  const { tickets, waiting, overdue } = policy;
+  return {
+    ...agendaSaver([overdue, waiting], {
+      save: (item) => (tickets ? saveTicket(item as Ticket<unknown>) : { value: item }),
+      isCancelled: (item) => tickets !== undefined && (item as Ticket<unknown>).isCancelled,
+    }),
+    shared: () => ({ settledAt: saveNumber(policy.settledAt) }),
+    restore({ shared, keys }): void {
+      policy.settledAt = Number(shared.settledAt);
+      for (const [due, values] of savedTimes(keys)) {
+        for (const saved of values) restoreValue(policy, due, saved);
+      }
+    },
+  };
+}
+
+function saveTicket({ value, turn, key }: Ticket<unknown>): SavedValue {
+  return key === NO_KEY ? { value, turn } : { value, turn, keyed: { key } };
+}
+
+function restoreValue({ tickets, waiting, overdue }: DelayPolicy<unknown>, due: number, saved: SavedValue): void {
+  const agenda = due === OVERDUE ? overdue : waiting;
+  if (!tickets) return agenda.add(due, saved.value);
+  const ticket = tickets.issue(saved.keyed ? saved.keyed.key : NO_KEY, saved.value, due, saved.turn);
+  tickets.lastTurn = Math.max(tickets.lastTurn, ticket.turn);
+  if (due === OVERDUE) tickets.markOverdue(ticket);
+  agenda.add(due, ticket);
+}

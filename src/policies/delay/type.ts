@@ -1,0 +1,59 @@
+import type { Duration } from '../../time/duration.js';
+import { nameOfPath, withCommonFields, type CommonFields, type PolicyType } from '../policy-type.js';
+import { KEY_HELP } from '../window/fields.js';
+import { ARRIVAL, DelayPolicy } from './delay.js';
+import { delaySpec, type DelaySettings } from './options.js';
+import { delaySaver } from './saved.js';
+import { NO_KEY } from './tickets.js';
+
+export interface DelayDescription extends CommonFields<'wait' | 'flush' | 'discard'> {
+  readonly type: 'delay';
+  readonly delay?: Duration | { readonly field: string };
+  readonly since?: 'eventTime' | { readonly field: string };
+  /** A dotted path, or a list of them. */
+  readonly keyBy?: string | readonly string[];
+  readonly ifPending?: 'replace' | 'keep';
+  readonly overflow?: 'error' | 'dropOldest' | 'dropNewest' | 'releaseOldest';
+}
+
+export const delayType: PolicyType<DelayDescription, DelaySettings, DelayPolicy<unknown>> = {
+  role: 'delay',
+  spec: delaySpec,
+  create: (settings) => new DelayPolicy(settings),
+  saver: delaySaver,
+  fields: withCommonFields({
+    delay: {
+      kind: 'duration',
+      help: 'How long each value waits. Default: 0.',
+      path: { reads: 'value', ifMissing: 'is not delayed', fallback: 0 },
+    },
+    since: {
+      kind: ['eventTime'],
+      help: 'The delay counts from then, instead of from arrival.',
+      path: { reads: 'instant', ifMissing: 'waits from its arrival', fallback: ARRIVAL },
+    },
+    keyBy: {
+      kind: 'key',
+      help: KEY_HELP,
+      path: { reads: 'key', ifMissing: 'has no key, so it replaces no other', fallback: NO_KEY },
+    },
+    ifPending: {
+      kind: ['replace', 'keep'],
+      help: 'What a new value does to the pending one of its key. Default: replace.',
+    },
+    overflow: {
+      kind: ['error', 'dropOldest', 'dropNewest', 'releaseOldest'],
+      help: 'What happens at capacity. Default: error.',
+    },
+  }),
+  explain({ delay = '0s', since, keyBy, ifPending }) {
+    const start =
+      typeof since === 'object' ? `the time in ${nameOfPath(since.field)}` : since ? 'its own time' : 'its arrival';
+    const length = typeof delay === 'object' ? `the duration in ${nameOfPath(delay.field)}` : delay;
+    const newer = ifPending === 'keep' ? 'is ignored' : 'replaces it and restarts the wait';
+    return [
+      length === 'Infinity' ? 'Holds each event for ever.' : `Delays each event by ${length}, counted from ${start}.`,
+      keyBy && `One event waits for each value of ${nameOfPath(keyBy)}: a newer one ${newer}.`,
+    ];
+  },
+};

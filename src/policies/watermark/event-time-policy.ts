@@ -1,0 +1,160 @@
+import { stampOf, type AnyEvent } from '../../events/event.js';
+import type { CommonSettings, DropReason, Signals } from '../../options/common.js';
+import { readInput } from '../../options/rules.js';
+import { instant } from '../../options/time-rules.js';
+import { systemTime } from '../../time/time.js';
+import type { CoreHost, CorePolicy } from '../core-policy.js';
+import { drain } from '../flush.js';
+import type { EventTime, Inheritance } from './event-time.js';
+import { explainDrop } from './explain-drop.js';
+import type { WatermarkSettings } from './options.js';
+import { Watermark } from './watermark.js';
+
+type Settings = WatermarkSettings & CommonSettings & { readonly keyBy?: unknown };
+
+/**
+ * A policy that goes by the watermark. This class moves that: by events, by silence, by the clock or from outside.
+ * A subclass says where an event goes, and what leaves when.
+ */
+export abstract class EventTimePolicy<Out, S extends Settings = Settings>
+  implements CorePolicy<AnyEvent, Out>, EventTime
+{
+  abstract readonly type: string;
+  readonly settings: S;
+  readonly watermark: Watermark;
+  readonly signals: Signals<unknown> | undefined;
+  readonly countsSilence: boolean;
+  restarts = 0;
+  /** How far the system clock had been set back when that was last looked into. */
+  knownSetBack = 0;
+  /** A subclass may keep this up to date, to be spared the calls of `release` that would find nothing to do. */
+  protected nothingDueBefore = -Infinity;
+  readonly #maxFuture: number;
+  /** Whether the clock or silence moves its watermark. */
+  readonly isTimed: boolean;
+  #hasHeardInThisStep = false;
+
+  constructor(settings: S) {
+    this.settings = settings;
+    this.watermark = new Watermark(settings);
+    this.signals = typeof settings.watermark === 'object' ? settings.watermark : undefined;
+    this.countsSilence = this.watermark.idleTimeout < Infinity;
+    this.#maxFuture = settings.maxFuture ?? Infinity;
+    this.isTimed = this.countsSilence || settings.watermark === 'clock';
+  }
+
+  abstract size(): number;
+  /** Holds an event, or drops it as late, by the watermark as it was before the event. If it throws, nothing has changed. */
+  protected abstract place(event: AnyEvent, time: number, host: CoreHost<AnyEvent, Out>): void;
+  /** Emits, in order, what is due at or before `mark`. Past the watermark, that is a flush. */
+  protected abstract release(mark: number, host: CoreHost<AnyEvent, Out>): void;
+  /** Whether an event at the time to which the clock went back from `timeBefore` would be late or skipped. */
+  protected abstract isShutOut(time: number, timeBefore: number): boolean;
+  abstract nextDue(): number;
+  abstract earliestJoinable(): number;
+  abstract markFor(start: number): number;
+
+  get eventTime(): EventTime {
+    return this;
+  }
+
+  start(host: CoreHost<AnyEvent, Out>): void {
+    this.knownSetBack = host.setBack();
+    // A predecessor without `idleTimeout` has counted no silence.
+    if (this.countsSilence && this.watermark.silentSince === Infinity) this.watermark.silentSince = host.now();
+  }
+
+  push(event: AnyEvent, host: CoreHost<AnyEvent, Out>): void {
+    const { watermark } = this;
+    const time = stampOf(event).startTime;
+    if (this.#maxFuture < Infinity && time > systemTime(host) + this.#maxFuture) return host.drop(event, 'future');
+    if (this.isTimed) this.#catchUpWithTime(host);
+    this.place(event, time, host);
+    if (this.countsSilence) {
+      this.#hasHeardInThisStep = true;
+      watermark.silentSince = host.now();
+    }
+    if (watermark.source === 'events') watermark.hear(time);
+    this.advance(watermark.byEvents, false, host);
+  }
+
+  stepEnded(host: CoreHost<AnyEvent, Out>): void {
+    if (this.#hasHeardInThisStep) this.watermark.silentSince = host.now();
+    this.#hasHeardInThisStep = false;
+  }
+
+  signal(mark: unknown, host: CoreHost<AnyEvent, Out>): void {
+    // The infinities mean "nothing is known yet" and "no more events".
+    const isInfinite = mark === Infinity || mark === -Infinity;
+    this.advance(isInfinite ? mark : readInput('watermark', instant, mark), false, host);
+  }
+
+  deadline(host: CoreHost<AnyEvent, Out>): number {
+    return this.#isClockSetBack(host) ? -Infinity : this.watermark.reaches(this.#nextStop(), host);
+  }
+
+  wake(host: CoreHost<AnyEvent, Out>): void {
+    const now = host.now();
+    this.#followClockBack(host);
+    if (now < this.deadline(host)) return;
+    // With fractions of a millisecond, rounding could leave it just short, and the timer would fire without end.
+    this.advance(Math.max(this.#nextStop(), this.watermark.byTime(host)), true, host);
+  }
+
+  flush(host: CoreHost<AnyEvent, Out>): void {
+    let sizeBefore = NaN;
+    const hasMadeHeadway = (): boolean => this.size() !== sizeBefore;
+    drain(hasMadeHeadway, () => {
+      sizeBefore = this.size();
+      this.release(Infinity, host);
+    });
+  }
+
+  advance(mark: number, isByTime: boolean, host: CoreHost<AnyEvent, Out>): void {
+    this.watermark.raise(mark, isByTime);
+    if (this.watermark.value >= this.nothingDueBefore) this.release(this.watermark.value, host);
+  }
+
+  restart(host: CoreHost<AnyEvent, Out>): void {
+    this.flush(host);
+    this.watermark.value = -Infinity;
+    this.restarts++;
+  }
+
+  takeOver({ predecessor }: Inheritance): void {
+    if (!predecessor) return;
+    const { watermark } = this;
+    watermark.value = predecessor.value;
+    if (watermark.source !== 'events') return;
+    watermark.byEvents = predecessor.byEvents;
+    watermark.silentSince = predecessor.silentSince;
+  }
+
+  explainDrop(event: AnyEvent, reason: DropReason, host: CoreHost<AnyEvent, Out>): string {
+    return explainDrop(event.stamp.startTime, reason, this.watermark, Boolean(this.settings.keyBy), systemTime(host));
+  }
+
+  /** The next mark at which this policy, or a later one that follows it, has something to do. */
+  #nextStop(): number {
+    const { awaited, value } = this.watermark;
+    return Math.min(this.nextDue(), awaited > value ? awaited : Infinity);
+  }
+
+  /** An arriving event is judged by the silence before it. The clock's watermark is only taken when the timer fires. */
+  #catchUpWithTime(host: CoreHost<AnyEvent, Out>): void {
+    if (!this.countsSilence) this.#followClockBack(host);
+    else if (!this.#hasHeardInThisStep) this.advance(this.watermark.byTime(host), true, host);
+  }
+
+  #isClockSetBack(host: CoreHost<AnyEvent, Out>): boolean {
+    return this.watermark.source === 'clock' && host.setBack() > this.knownSetBack;
+  }
+
+  #followClockBack(host: CoreHost<AnyEvent, Out>): void {
+    // Only a reading shows that the clock has been set back.
+    const timeBefore = host.now() - this.knownSetBack;
+    if (!this.#isClockSetBack(host)) return;
+    this.knownSetBack = host.setBack();
+    if (this.isShutOut(systemTime(host), timeBefore)) this.restart(host);
+  }
+}

@@ -1,0 +1,31 @@
+import type { Time } from '../../time/time.js';
+import { saveNumber, type SavedNumber } from '../saving/saver.js';
+import type { EventTimePolicy } from './event-time-policy.js';
+
+export interface SavedWatermark {
+  readonly value: SavedNumber;
+  readonly byEvents: SavedNumber;
+  readonly end: SavedNumber;
+  /** How long the input had been silent. The time until it is restored adds nothing to that. */
+  readonly silence: SavedNumber;
+  readonly knownSetBack: number;
+}
+
+export function saveWatermark({ watermark, knownSetBack }: EventTimePolicy<unknown>, time: Time): SavedWatermark {
+  return {
+    value: saveNumber(watermark.value),
+    byEvents: saveNumber(watermark.byEvents),
+    end: saveNumber(watermark.end),
+    silence: saveNumber(time.now() - watermark.silentSince),
+    knownSetBack,
+  };
+}
+
+export function restoreWatermark(policy: EventTimePolicy<unknown>, saved: SavedWatermark, time: Time): void {
+  const { watermark } = policy;
+  watermark.value = Number(saved.value);
+  watermark.byEvents = Number(saved.byEvents);
+  watermark.end = Number(saved.end);
+  watermark.silentSince = time.now() - Number(saved.silence);
+  policy.knownSetBack = saved.knownSetBack;
+}

@@ -1,0 +1,190 @@
+import { startOf } from '../events/event.js';
+import type { CommonSettings } from '../options/common.js';
+import type { CorePolicy } from '../policies/core-policy.js';
+import type { Role } from '../policies/policy-type.js';
+import type { Inheritance } from '../policies/watermark/event-time.js';
+import type { WatermarkSettings } from '../policies/watermark/options.js';
+import { systemTime } from '../time/time.js';
+import { heldStartsOf } from './held-starts.js';
+import { isBefore, OUTPUT, placesOf, type Place } from './places.js';
+import { Relay } from './relay.js';
+import type { Ending, Runner } from './runner.js';
+import { Stage } from './stage.js';
+
+/** A stage that is to take over. */
+export interface Successor {
+  readonly policy: CorePolicy;
+  readonly role: Role;
+  /** The same text for stages that do the same. */
+  readonly identity: string;
+}
+
+/** A stage that can be replaced. */
+class PlacedStage extends Stage {
+  readonly isDelay: boolean;
+  place: Place;
+  /** For a delay: the latest time of the events that have got past it. */
+  latestGone: number;
+
+  constructor(runner: Runner, { policy, role }: Successor, place: Place, latestGone: number) {
+    super(runner, policy, policy.settings ?? {});
+    this.isDelay = role === 'delay';
+    this.place = place;
+    this.latestGone = latestGone;
+  }
+
+  protected override emit(output: unknown): void {
+    if (this.isDelay) this.latestGone = Math.max(this.latestGone, startOf(output) ?? -Infinity);
+    super.emit(output);
+  }
+}
+
+/** The watermark that a stage had when it was replaced. */
+interface Reached extends NonNullable<Inheritance['predecessor']> {
+  readonly place: Place;
+}
+
+/**
+ * Lets other stages take over in a runner while input flows. Open windows leave, and watermarks carry over. A delay
+ * that holds values is retired: it takes no more, and its values go on into the new stages at their due times. Newer
+ * events may overtake them, so the relay keeps the watermarks behind it from passing what it holds.
+ */
+export class Handover {
+  readonly #runner: Runner;
+  #current: readonly PlacedStage[] = [];
+  #retired: readonly PlacedStage[] = [];
+  #relay: Relay | undefined;
+  #reached: readonly Reached[] = [];
+  /** The latest time of any input, but for those that the stages would drop as from the future. */
+  #latestInput = -Infinity;
+  #maxFuture = Infinity;
+
+  constructor(runner: Runner) {
+    this.#runner = runner;
+  }
+
+  push(input: unknown): void {
+    const start = startOf(input) ?? -Infinity;
+    if (start > this.#latestInput && !this.#isFromFuture(start)) this.#latestInput = start;
+    if (this.#relay) this.#tellRelay(this.#relay, start);
+    this.#runner.push(input);
+  }
+
+  end(ending: Ending): void {
+    if (this.#relay) this.#relay.sourceMark = Infinity;
+    // No stage feeds them, so they have no turn to wait for.
+    if (!this.#runner.ending) for (const delay of this.#retired) delay.end(ending.cause);
+    this.#runner.end(ending);
+  }
+
+  replace(successors: readonly Successor[]): void {
+    const runner = this.#runner;
+    for (const stage of this.#current) stage.catchUp();
+    runner.finishStep();
+    // Once the input has ended there is nothing left for a new policy to select.
+    if (runner.ending) return;
+    this.#noteWatermarks();
+    this.#flush();
+    if (runner.ending) return runner.finishStep();
+
+    const retiring = this.#current.filter((stage) => stage.isDelay && stage.size > 0);
+    const sourceMark = this.#sourceMarkFor(retiring);
+    // What waits in a last stage is output already, and stays so.
+    for (const delay of retiring) if (!delay.next) delay.place = OUTPUT;
+    this.#retired = [...this.#retired.filter((delay) => delay.size > 0), ...retiring];
+    this.#current = this.#build(successors, retiring);
+    this.#maxFuture = Math.min(...this.#current.map((stage) => watermarkSettings(stage).maxFuture ?? Infinity));
+    runner.start(this.#current);
+    this.#connectRetired(sourceMark);
+    runner.finishStep();
+  }
+
+  #isFromFuture(time: number): boolean {
+    return this.#maxFuture < Infinity && time > systemTime(this.#runner.time) + this.#maxFuture;
+  }
+
+  #tellRelay(relay: Relay, start: number): void {
+    relay.sourceMark = Math.max(relay.sourceMark, start);
+    if (!relay.isNeeded) this.#runner.relay = this.#relay = undefined;
+  }
+
+  #noteWatermarks(): void {
+    const reached = this.#current.flatMap(({ policy, place }): Reached[] => {
+      if (!policy.eventTime) return [];
+      const { value, byEvents, eventCeiling, silentSince } = policy.eventTime.watermark;
+      return [{ place, value, byEvents: Math.min(byEvents, eventCeiling), silentSince }];
+    });
+    // Watermarks outlast a description that has none. What is known of silence doesn't.
+    this.#reached = reached.length
+      ? reached
+      : this.#reached.map((old) => ({ ...old, byEvents: -Infinity, silentSince: Infinity }));
+  }
+
+  /** Lets out what the stages hold, but for the delays. That must close no window further down. */
+  #flush(): void {
+    this.#runner.relay = undefined;
+    for (const { policy } of this.#current) {
+      if (policy.eventTime)
+        policy.eventTime.watermark.eventCeiling = policy.eventTime.watermark.timeCeiling = -Infinity;
+    }
+    for (const stage of this.#current) if (!stage.isDelay) stage.run((policy, host) => policy.flush(host));
+  }
+
+  /** What was flushed into a delay may be ahead of inputs that the old stages would still have taken. */
+  #sourceMarkFor(retiring: readonly PlacedStage[]): number {
+    const first = this.#current.find(({ policy }) => policy.eventTime);
+    const feedsDelay = first && retiring.some((delay) => isBefore(first.place, delay.place));
+    return Math.min(
+      this.#relay?.sourceMark ?? Infinity,
+      feedsDelay ? first.policy.eventTime!.watermark.value : Infinity,
+    );
+  }
+
+  #build(successors: readonly Successor[], retiring: readonly PlacedStage[]): PlacedStage[] {
+    const places = placesOf(successors);
+    const watermarkPlaces: Place[] = [];
+    let present = Infinity;
+    return successors.map((successor, index) => {
+      const place = places[index]!;
+      const { eventTime } = successor.policy;
+      // By the clock, no window has begun that starts after now, whatever a stray event said.
+      if (eventTime?.watermark.source === 'clock') present = systemTime(this.#runner.time);
+      const feeder = retiring.filter((delay) => isBefore(delay.place, place)).at(-1);
+      const latestGone = Math.min(feeder?.latestGone ?? this.#latestInput, present);
+      eventTime?.takeOver({ predecessor: this.#predecessorAt(place, watermarkPlaces), latestGone });
+      if (eventTime) watermarkPlaces.push(place);
+      return new PlacedStage(this.#runner, successor, place, latestGone);
+    });
+  }
+
+  /** Of the stages that are fed the same times, the first follows the first, and so on; the rest follow the last. */
+  #predecessorAt(place: Place, watermarksBefore: readonly Place[]): Reached | undefined {
+    const isFedAlike = (other: Place): boolean => other.windowsBefore === place.windowsBefore;
+    // A watermark from before a retired delay has passed what that holds, so it is none for a stage behind it.
+    const isAcrossDelay = (old: Place): boolean =>
+      this.#retired.some((delay) => isBefore(old, delay.place) && isBefore(delay.place, place));
+    const alike = this.#reached.filter((old) => isFedAlike(old.place) && !isAcrossDelay(old.place));
+    return alike[watermarksBefore.filter(isFedAlike).length] ?? alike.at(-1);
+  }
+
+  /** Puts each retired delay before the first stage behind its place, and tells the relay who has to wait for it. */
+  #connectRetired(sourceMark: number): void {
+    const overtaken = new Map<Stage, number>();
+    for (const delay of this.#retired) {
+      const behind = this.#current.filter((stage) => isBefore(delay.place, stage.place));
+      delay.next = behind[0];
+      for (const stage of behind.filter(({ policy }) => policy.eventTime)) {
+        overtaken.set(stage, Math.max(overtaken.get(stage) ?? -Infinity, heldStartsOf(delay).latest));
+      }
+    }
+    const feeding = (stage: Stage | undefined): Stage[] => this.#retired.filter((delay) => delay.next === stage);
+    const runner = this.#runner;
+    runner.stages = [...this.#current.flatMap((stage) => [...feeding(stage), stage]), ...feeding(undefined)];
+    runner.relay = this.#relay = Relay.of(runner.stages, overtaken);
+    if (this.#relay) this.#relay.sourceMark = sourceMark;
+  }
+}
+
+function watermarkSettings({ settings }: Stage): CommonSettings & WatermarkSettings {
+  return settings;
+}

@@ -1,0 +1,134 @@
+import type { Time } from '../time/time.js';
+import type { Stage } from './stage.js';
+
+/** How the input ended, or why the runner fails. */
+export type Ending = { readonly cause: 'complete' } | { readonly cause: 'error'; readonly error: unknown };
+
+/**
+ * Runs policies one after another, at the time that it is told. It has no timer and no stream: an adapter hands it
+ * inputs, calls `wake` at its `deadline`, and passes its `ending` on once it `isDone`. None of its methods throws, and
+ * none may be called from within another.
+ *
+ * When a stage fails, those before it are cut off: what they hold goes to `onDrop`. To those after it, its error is
+ * the source's.
+ */
+export class Runner {
+  readonly time: Time;
+  readonly emit: (output: unknown) => void;
+  /** Each comes before those that it feeds. */
+  stages: readonly Stage[] = [];
+  /** Passes watermarks from stage to stage after each step, where some stage needs that. */
+  relay: { update(): void } | undefined;
+  /** Once it is there, no more input is wanted. */
+  ending: Ending | undefined;
+  /** It has ended, and will emit no more. */
+  isDone = false;
+  lastTimerTurn = 0;
+  #entry!: Stage;
+  #silenceCounters: readonly Stage[] = [];
+  /** The stages before this index are cut off. */
+  #cutOffAt = -1;
+  #failedAt = -1;
+
+  constructor(time: Time, emit: (output: unknown) => void) {
+    this.time = time;
+    this.emit = emit;
+  }
+
+  /** When `wake` should next be called, on the scale of `time.now()`; `Infinity` for never. */
+  get deadline(): number {
+    const { stages } = this;
+    let deadline = Infinity;
+    for (let i = 0; i < stages.length; i++) deadline = Math.min(deadline, stages[i]!.timerAt);
+    return deadline;
+  }
+
+  /** Until this is true, its deadline is `Infinity`. */
+  get hasHadTimer(): boolean {
+    return this.lastTimerTurn > 0;
+  }
+
+  /** Begins to run stages, one or more, in place of any before. */
+  start(stages: readonly Stage[]): void {
+    this.stages = stages;
+    this.#entry = stages[0]!;
+    this.#silenceCounters = stages.filter(({ policy }) => policy.countsSilence);
+    stages.forEach((stage, index) => (stage.next = stages[index + 1]));
+    for (const stage of stages) stage.run((policy, host) => policy.start?.(host));
+  }
+
+  push(input: unknown): void {
+    this.#entry.push(input);
+    this.finishStep();
+  }
+
+  /** Hands a stage a value of its policy's `signals`. */
+  signal(stage: Stage, value: unknown): void {
+    stage.run((policy, host) => policy.signal?.(value, host));
+    this.finishStep();
+  }
+
+  /** A stage's `signals` have failed, which to it is as if its source had. */
+  signalsFailed(stage: Stage, error: unknown): void {
+    if (stage.state === 'ended') return;
+    stage.state = 'running';
+    this.failAt(stage, error);
+    this.finishStep();
+  }
+
+  wake(): void {
+    const now = this.time.now();
+    // A timer that is set from here on waits for the next wake, or a stage could keep all else from running.
+    const lastTurn = this.lastTimerTurn;
+    const due = this.stages.filter((stage) => stage.timerAt <= now);
+    for (const stage of due.sort((a, b) => a.timerAt - b.timerAt || a.timerTurn - b.timerTurn)) {
+      if (stage.timerTurn > lastTurn || stage.timerAt > now) continue;
+      stage.wake();
+      this.finishStep();
+    }
+  }
+
+  /** The input has ended. */
+  end(ending: Ending): void {
+    this.ending ??= ending;
+    this.finishStep();
+  }
+
+  /** Does what follows from a step of a stage. The methods above call it, and so must whoever calls `Stage.run`. */
+  finishStep(): void {
+    this.relay?.update();
+    if (this.ending) this.#endStages();
+    if (this.#silenceCounters.length) this.#restartSilence();
+  }
+
+  /** For a stage that has failed. As in a pipe, the error that arrives is that of the last stage to have one. */
+  failAt(stage: Stage, error: unknown): void {
+    const index = this.stages.indexOf(stage);
+    if (index <= this.#failedAt) return;
+    this.#failedAt = index;
+    this.ending = { cause: 'error', error };
+    this.cutOffBefore(stage);
+  }
+
+  /** For a stage that takes no more input. */
+  cutOffBefore(stage: Stage): void {
+    this.#cutOffAt = Math.max(this.#cutOffAt, this.stages.indexOf(stage));
+    this.ending ??= { cause: 'complete' };
+  }
+
+  /** Ends each stage once all before it have nothing more to let out. */
+  #endStages(): void {
+    for (const [index, stage] of this.stages.entries()) {
+      const holdsEndBack = index >= this.#cutOffAt && stage.end(this.ending!.cause);
+      this.relay?.update();
+      // A later stage may have failed on what this one has just let out.
+      if (index < this.#cutOffAt) stage.abort();
+      else if (holdsEndBack) return;
+    }
+    this.isDone = true;
+  }
+
+  #restartSilence(): void {
+    for (const stage of this.#silenceCounters) stage.run((policy, host) => policy.stepEnded!(host));
+  }
+}

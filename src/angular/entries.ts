@@ -14,6 +14,7 @@ import {
 } from 'rxjs';
 import type { PolicyDescription } from '../config/description.js';
 import { parsePolicy } from '../config/read/parse.js';
+import { warn } from '../errors/label.js';
 import { show } from '../errors/show.js';
 import type { Entry } from './catalogue.js';
 import { effect, isSignal, untracked } from './peer.js';
@@ -91,5 +92,6 @@ export function descriptionsOf(
 }
 
 function warnOf(fault: Error): void {
-  console.warn(`injectPolicy: the old policy stays. Use onInvalid to see each fault. ${fault.message ?? show(fault)}`);
+  const cause = fault.message?.replaceAll('\n', ' ') ?? show(fault);
+  warn({ name: 'injectPolicy' }, `the old policy stays. Use onInvalid to see each fault. ${cause}`);
 }

@@ -1,5 +1,5 @@
 import type { Subject } from 'rxjs';
-import { show } from '../errors/show.js';
+import { printable, show } from '../errors/show.js';
 import { readInput } from '../options/rules.js';
 import { taskDelay, type ProcessSettings } from './calls.js';
 import type { FailedTask } from './task-queue.js';
@@ -28,5 +28,5 @@ export function messageOf(error: unknown): string {
   const { message, code } = Object(error) as { message?: unknown; code?: unknown };
   // A connection that failed at each of a host's addresses has a code and an empty message.
   const words = message || code;
-  return typeof words === 'string' ? words.replace(/\.$/, '') : show(error);
+  return typeof words === 'string' ? printable(words.replace(/\.$/, '')) : show(error);
 }

@@ -39,6 +39,11 @@ export function explain(description: PolicyDescription): string {
   return [`A pipeline of ${stages.length} policies. Each takes the output of the one before.`, ...steps].join('\n');
 }
 
+/** The warnings that running it would give at the start. */
+export function doubtsAbout(description: PolicyDescription): string[] {
+  return stagesOf(description).flatMap((stage) => TYPES[stage.type].spec.doubt?.(stage as never) ?? []);
+}
+
 function sentencesOf(stage: StageDescription): Sentences {
   const name = stage.id && `Its name is ${show(stage.id)}.`;
   if (stage.active !== false) return [...TYPES[stage.type].explain(stage), ...grouping(stage), ...limits(stage), name];

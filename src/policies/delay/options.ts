@@ -12,11 +12,10 @@ import type { Duration } from '../../time/duration.js';
 import type { Instant } from '../../time/instant.js';
 import { keyRule, type Keying } from '../keys/keying.js';
 
-/** A function for each part of a key `K`, which is a tuple. The first half infers the parts, and the second the input. */
-export type KeyFunctions<T, K> = { readonly [Part in keyof K]: (value: T) => K[Part] } & readonly [
-  (value: T) => unknown,
-  ...((value: T) => unknown)[],
-];
+/** A function for each part of a key `K`, which is a tuple. It has the two halves of `KeySelectors`. */
+export type KeyFunctions<T, K> =
+  | ({ readonly [Part in keyof K]: (value: T) => K[Part] } & readonly unknown[])
+  | readonly [(value: T) => never, ...((value: T) => never)[]];
 
 export interface DelayLineOptions<T, K = unknown> extends CommonOptions<T, 'wait' | 'flush' | 'discard'> {
   /** How long each value waits. Default: 0. What a function gives may be negative, for a value that is overdue. */

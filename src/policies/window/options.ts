@@ -2,11 +2,13 @@ import type { Aggregate, Selector } from '../../aggregates/aggregate.js';
 import { aggregateRule, type Reducer } from '../../aggregates/reducer.js';
 import { keyRule, type Keying } from '../keys/keying.js';
 
-/** A selector for each part of a key `K`, which is a tuple. The first half infers the parts, and the second the input. */
-export type KeySelectors<T, K, E> = { readonly [Part in keyof K]: Selector<T, K[Part], E> } & readonly [
-  Selector<T, unknown, E>,
-  ...Selector<T, unknown, E>[],
-];
+/**
+ * A selector for each part of a key `K`, which is a tuple. The first half infers the parts. The second takes no real
+ * selector, and only gives their parameters a type while `K` is still unknown.
+ */
+export type KeySelectors<T, K, E> =
+  | ({ readonly [Part in keyof K]: Selector<T, K[Part], E> } & readonly unknown[])
+  | readonly [Selector<T, never, E>, ...Selector<T, never, E>[]];
 
 /** How a window operator groups and sums up. `T` is the content of its input `E`. */
 export interface GroupingOptions<T, K, R, E> {

@@ -1,22 +1,36 @@
-// npm run bench: prints the tables of docs/performance.md. It reads dist, so build first. Never part of CI's verdict.
+// npm run bench [-- PART...]: prints the tables of docs/performance.md. It reads dist, so build first.
+// Never part of CI's verdict.
 import { cpus } from 'node:os';
 import { delays, windows } from './against-rxjs.mjs';
+import { jobs } from './jobs.mjs';
 import { table } from './measure.mjs';
 import { keysThatComeAndGo, openKeys, overlap, strayTimestamp, tenTimes } from './scaling.mjs';
 import { timeCacheFigures } from './time-cache.mjs';
 
+const PARTS = {
+  delays,
+  windows: () => windows('Windows'),
+  jobs,
+  async scaling() {
+    overlap();
+    await tenTimes();
+    openKeys();
+    strayTimestamp();
+    keysThatComeAndGo();
+    // By now the runner has seen every kind of policy, and V8 can specialise it for none.
+    windows('Windows, after all the other policies have run in the process');
+  },
+  cache: () =>
+    table(
+      'TimeCache',
+      ['ns per call', 'ours', 'theirs', 'theirs ÷ ours'],
+      timeCacheFigures().map(({ name, ours, theirs }) => [name, ours, theirs, theirs / ours]),
+    ),
+};
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`No part is called "${unknown}". Use: ${Object.keys(PARTS).join(', ')}.`);
+
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`);
-await delays();
-windows('Windows');
-overlap();
-await tenTimes();
-openKeys();
-strayTimestamp();
-keysThatComeAndGo();
-// By now the driver has seen every kind of policy, and V8 can specialise it for none.
-windows('Windows, after all the other policies have run in the process');
-table(
-  'TimeCache',
-  ['ns per call', 'ours', 'theirs', 'theirs ÷ ours'],
-  timeCacheFigures().map(({ name, ours, theirs }) => [name, ours, theirs, theirs / ours]),
-);
+for (const name of asked.length ? asked : Object.keys(PARTS)) await PARTS[name]();

@@ -261,6 +261,12 @@ describe('bad input', () => {
     expect(err).toMatch(/^2 events: 1 passed on, 0 dropped, 1 refused\nin:2: delayLine: delay must be a duration/);
   });
 
+  it("goes on past a non-number with ifInvalid: 'drop', and counts it", async () => {
+    const policy = { ...seconds, ifInvalid: 'drop', aggregate: { op: 'sum', field: 'v' } };
+    const { status, contents, err } = await run(policy, lines({ t: 0, v: 5 }, { t: 1, v: 'x' }, { t: 2, v: 1 }));
+    expect([status, contents, err]).toEqual([0, [6], '3 events: 2 placed, 1 dropped (1 error); 1 window (1 partial)']);
+  });
+
   it('stops at capacity', async () => {
     const { status, err } = await run({ type: 'counting', size: 9, capacity: 2 }, lines(0, 1, 2, 3));
     expect([status, err.split('\n')[1]]).toEqual([

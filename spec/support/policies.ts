@@ -16,6 +16,7 @@ const numberOf = (content, event): number | null =>
   content?.id % 5 === 4 ? null : (content?.id ?? event.stamp.endTime);
 
 const KEYS = {
+  inherited: (content, event) => event.key ?? content?.key,
   one: keyOf,
   two: [keyOf, (content) => (content?.id ?? 0) % 2],
 };
@@ -48,7 +49,7 @@ const optional = (model: Record<string, fc.Arbitrary<unknown>>): fc.Arbitrary<Op
 const merged = (operator: string, ...parts: fc.Arbitrary<Options>[]): fc.Arbitrary<Recipe> =>
   fc.tuple(...parts).map((options) => [operator, Object.assign({}, ...options)]);
 
-const keyed = optional({ keyBy: fc.constantFrom('one', 'two') });
+const keyed = optional({ keyBy: fc.constantFrom('one', 'two', 'inherited') });
 const aggregated = optional({ aggregate: fc.constantFrom(...Object.keys(AGGREGATES)) });
 const keyedOrEmpty = fc.oneof(keyed, keyed, fc.constant({ emitEmpty: true }));
 const lateness = optional({ allowedLateness: between(0, 25) });

@@ -3,7 +3,7 @@ import type { AnyEvent, Event } from '../events/event.js';
 import { checkArgument } from '../options/argument.js';
 import { record } from '../options/rules.js';
 import type { Aggregate } from './aggregate.js';
-import { aggregateOf, aggregateRule, type Reducer } from './reducer.js';
+import { aggregateOf, aggregateRule, partialOf, type Reducer } from './reducer.js';
 import { Totals } from './totals.js';
 
 /** Several reducers side by side. What it picks, and its partial result, is a list with an item for each. */
@@ -36,7 +36,7 @@ class SideBySide implements Reducer<unknown[], unknown[]> {
     const parts = this.#parts;
     // Those that may throw go first, and change nothing, so that an event is taken by all parts or by none.
     const added = this.addMayThrow
-      ? parts.map((part, i) => (part.addMayThrow ? part.add(partials[i], picked[i]) : partials[i]))
+      ? parts.map((part, i) => (part.addMayThrow ? addToCopy(part, partials[i], picked[i]) : partials[i]))
       : partials;
     for (let i = 0; i < parts.length; i++) if (!parts[i]!.addMayThrow) added[i] = parts[i]!.add(added[i], picked[i]);
     return added;
@@ -49,6 +49,13 @@ class SideBySide implements Reducer<unknown[], unknown[]> {
   result(partials: unknown[]): unknown {
     return this.#present(this.#parts.map((part, i) => part.result(partials[i])));
   }
+}
+
+function addToCopy(reducer: Reducer, partial: unknown, picked: unknown): unknown {
+  // A nested `allOf` would add to its own parts in place.
+  return reducer instanceof SideBySide
+    ? (reducer as Reducer).combine(partial, partialOf(reducer, picked))
+    : reducer.add(partial, picked);
 }
 
 /** The reducer whose result has each part's under its name. */

@@ -1,5 +1,7 @@
+import { excuseInput } from '../errors/blame.js';
+import { InputError } from '../errors/errors.js';
 import { guard } from '../errors/guard.js';
-import { hasMethod } from '../errors/show.js';
+import { hasMethod, show } from '../errors/show.js';
 import type { AnyEvent } from '../events/event.js';
 import { isRecord, type Callback, type Rule } from '../options/rules.js';
 import type { Aggregate } from './aggregate.js';
@@ -55,9 +57,22 @@ function reducerOf(aggregate: Aggregate<unknown, unknown>): Reducer {
     addMayThrow: !inPlace,
     pick: guarded(aggregate, 'lift'),
     create: inPlace ? guarded(inPlace, 'create') : (): unknown => empty,
-    add: inPlace ? guarded(inPlace, 'add') : combine,
+    add: inPlace ? addingInPlace(guarded(inPlace, 'add')) : combine,
     combine,
     result: guarded(aggregate, 'result'),
+  };
+}
+
+function addingInPlace(add: Callback): Reducer['add'] {
+  return (partial, lifted) => {
+    try {
+      const sum = add(partial, lifted);
+      if (typeof partial !== 'object' || partial === null || typeof sum === 'object') return sum;
+      throw new InputError(`aggregate.inPlace.add must return the partial result; got ${show(sum)}.`);
+    } catch (error) {
+      // The partial result may have changed, so dropping the event would not undo it.
+      throw excuseInput(error);
+    }
   };
 }
 

@@ -34,7 +34,7 @@ export class Agenda<T> {
 
   /** There must be one. */
   first(): T {
-    this.#timeline.firstTime();
+    this.#timeline.skipLapsed();
     return this.#timeline.first();
   }
 
@@ -61,8 +61,7 @@ export class Agenda<T> {
   cancel(time: number, item: T & Cancellable): void {
     item.isCancelled = true;
     this.#removed(time, item);
-    // Lets go of it if it was first.
-    this.#timeline.firstTime();
+    this.#timeline.skipLapsed();
   }
 
   /** Tells a watcher of the items that are there, and from then on of each change. */

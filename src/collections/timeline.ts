@@ -32,8 +32,13 @@ export class Timeline<T> {
 
   /** The time of the first entry that stands; `Infinity` if there is none. */
   firstTime(): number {
-    while (this.#stands && this.size && !this.#stands(this.first())) this.shift();
+    this.skipLapsed();
     return this.earliest;
+  }
+
+  /** Lets go of the lapsed entries at the front. */
+  skipLapsed(): void {
+    while (this.#stands && this.size && !this.#stands(this.first())) this.shift();
   }
 
   hasDue(time: number): boolean {
@@ -56,12 +61,17 @@ export class Timeline<T> {
   }
 
   push(time: number, item: T): void {
-    if (this.#stands && this.size > this.#sweepAt) this.entries();
+    if (this.#stands && this.size > this.#sweepAt) this.#sweep();
     this.#insert(time, item);
   }
 
-  /** The entries that stand, in order. The others are swept out on the way. */
+  /** The entries that stand, in order. */
   entries(): [time: number, item: T][] {
+    return this.#sweep();
+  }
+
+  /** Takes all entries out, puts back those that stand, and returns them. */
+  #sweep(): [time: number, item: T][] {
     const entries: [number, T][] = [];
     while (this.hasDue(Infinity)) entries.push([this.firstTime(), this.shift()]);
     for (const [time, item] of entries) this.#insert(time, item);

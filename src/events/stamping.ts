@@ -18,10 +18,12 @@ export interface StampSettings extends Pick<CommonSettings, 'name' | 'id' | 'sch
 const timeRule: Rule<number> = {
   expected: 'epoch ms, a Date or ISO 8601',
   read: (value, name) => instant.read(value, name),
-  advice: (value) =>
-    typeof value === 'bigint' || Number.isFinite(value)
-      ? 'If it counts another unit, say which with timeUnit: "s", "ms", "us" or "ns".'
-      : undefined,
+  advice(value) {
+    if (typeof value === 'string' && /^\s*\d+(\.\d+)?\s*$/.test(value))
+      return 'For a count in quotes, give Number(…) of it.';
+    const isCount = typeof value === 'bigint' || Number.isFinite(value);
+    return isCount ? 'If it counts another unit, say which with timeUnit: "s", "ms", "us" or "ns".' : undefined;
+  },
 };
 
 /** Stamps the values of one subscription to `toEvent`. */

@@ -91,6 +91,7 @@ export function pipeline<T, A, B, C, D, E, F, G, H, I>(
   ...more: OperatorFunction<never, unknown>[]
 ): OperatorFunction<T, unknown>;
 export function pipeline(...operators: unknown[]): OperatorFunction<unknown, unknown> {
+  if (Array.isArray(operators[0])) throw policyError('pipeline: it takes no array. Write pipeline(first, second).');
   if (!operators.length) throw policyError('pipeline: it needs one operator or more.');
   return pipelineOf(operators.flatMap(stagesOf));
 }

@@ -65,6 +65,7 @@ export function followsPrevious({ settings }: StagePlan): boolean {
 }
 
 export function refuseToFollow({ settings }: StagePlan): never {
-  const fault = 'watermark "previous" needs a time window or a sort before it, in the same pipeline(…).';
+  const fault =
+    'watermark "previous" needs a time window or a sort before it, in the same pipeline(…). One inside applyPolicy or live config is none.';
   throw policyError(labelled(settings, fault), 'watermark');
 }

@@ -51,6 +51,14 @@ const spec: OptionSpec<StampSettings> = {
   },
 };
 
+/** Wraps each value in an event, and drops those that have no valid time. */
+export function toEvent<T>(
+  options: Omit<ToEventOptions<T>, 'time' | 'endTime'> & {
+    readonly ifInvalid: 'drop';
+    readonly time?: (value: T) => Instant | bigint | null | undefined;
+    readonly endTime?: (value: T) => Instant | bigint | null | undefined;
+  },
+): OperatorFunction<T, Event<T>>;
 /**
  * Wraps each value in an event, stamped on arrival unless the value has a time of its own.
  *

@@ -6,6 +6,8 @@ import type { EventTime } from './watermark/event-time.js';
 export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
   /** Reports an input that lies in no window by design. That is no drop. */
   skip?(input: In): void;
+  /** The system clock's reading at the start, the same for all stages. Ask from `start`. */
+  startedAt?(): number;
   /** Asks for no more input, while what is held goes on leaving. */
   stopInput?(): void;
 }
@@ -17,7 +19,7 @@ export interface Starts {
 }
 
 export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out> {
-  /** Whose saved form its state has: see `types.ts`. */
+  /** Whose saved form its state has: a row of the table in `types.ts`, or of `CODE_ONLY` there. */
   readonly type: string;
   /** Until this is true it has no deadline, and isn't asked for one. */
   readonly isTimed: boolean;
@@ -25,8 +27,11 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   start?(host: CoreHost<In, Out>): void;
   size(): number;
 
-  /** Its outputs leave from the timer alone, so it is never woken to catch up with a late one. */
-  readonly leavesOnlyFromTimer?: boolean;
+  /**
+   * When its timer is late, a policy is woken before its end and before it would go over `capacity`. With this it is
+   * not, and deals with those itself. What a late timer means for an input is always for its `push` to say.
+   */
+  readonly skipsCatchUp?: boolean;
   /** How much of `size()` is only there because the timer is late, and so doesn't count toward `capacity`. */
   overdueSize?(): number;
   /** `signal` may be called from within `emit`. */

@@ -21,7 +21,7 @@ export type EndCause = 'complete' | 'error' | 'abort';
 export interface Policy<In, Out> {
   /** Takes one input. If it throws, the policy is flushed and the stream fails. */
   push(input: In, host: PolicyHost<In, Out>): void;
-  /** Emits all that is held. No input follows. */
+  /** Emits all that is held. To a policy of your own, no input follows. */
   flush(host: PolicyHost<In, Out>): void;
   /** When `wake` should next be called, on the scale of `now()`; `Infinity` for never. Asked after every step. */
   deadline?(host: PolicyHost<In, Out>): number;

@@ -11,6 +11,7 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
   readonly signals: Signals<unknown> | undefined;
   readonly end: Policy<In, Out>['end'];
   readonly explainDrop: CorePolicy<In, Out>['explainDrop'];
+  readonly adviseOnCapacity: CorePolicy<In, Out>['adviseOnCapacity'];
   readonly #policy: Policy<In, Out>;
   /** When a punctual timer would wake it. */
   #wakeAt = Infinity;
@@ -23,6 +24,7 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
     this.signals = policy.signals;
     this.end = policy.end?.bind(policy);
     this.explainDrop = core?.explainDrop?.bind(core);
+    this.adviseOnCapacity = core?.adviseOnCapacity?.bind(core);
   }
 
   size(): number {

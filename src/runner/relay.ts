@@ -1,4 +1,5 @@
 import type { EventTime } from '../policies/watermark/event-time.js';
+import { NOTHING_WANTED, want, wantedBy } from '../policies/watermark/wanted.js';
 import { heldStartsOf, type HeldStarts } from './held-starts.js';
 import type { Stage } from './stage.js';
 
@@ -68,25 +69,22 @@ export class Relay {
       else if (followsPrevious(link.stage)) follow(link, upstream);
       if (link.starts) handOn(link, link.starts, upstream);
     }
-    this.#passWishesBack();
+    this.#tellWhatIsWanted();
   }
 
-  /** Tells each watermark how far the clock or silence must take it for the sake of the `'previous'` stages behind it. */
-  #passWishesBack(): void {
-    let awaited = Infinity;
-    let awaitedEnd = -Infinity;
+  /**
+   * Tells each watermark how far the clock or silence must take it for the sake of the `'previous'` stages behind it.
+   * An hour that ends at 10:00 wants the output watermark 10:00. For minutes with an `allowedLateness` of 5 s, that
+   * takes the mark 10:00:05.
+   */
+  #tellWhatIsWanted(): void {
+    let wanted = NOTHING_WANTED;
     for (let index = this.#links.length - 1; index >= 0; index--) {
       const { stage, eventTime } = this.#links[index]!;
       if (!eventTime) continue;
-      const { watermark } = eventTime;
-      const markFor = (start: number): number => (Number.isFinite(start) ? eventTime.markFor(start) : start);
-      const [mark, endMark] = [markFor(awaited), markFor(awaitedEnd)];
-      if (mark !== watermark.awaited || endMark !== watermark.awaitedEnd) {
-        stage.run(() => Object.assign(watermark, { awaited: mark, awaitedEnd: endMark }));
-      }
-      const isFollower = followsPrevious(stage) && stage.state === 'running';
-      awaited = isFollower ? Math.min(eventTime.nextDue(), mark > watermark.value ? mark : Infinity) : Infinity;
-      awaitedEnd = isFollower ? Math.max(watermark.end, endMark) : -Infinity;
+      // An empty step, after which its timer is set anew.
+      if (want(eventTime, wanted)) stage.run(() => {});
+      wanted = followsPrevious(stage) && stage.state === 'running' ? wantedBy(eventTime) : NOTHING_WANTED;
     }
   }
 }
@@ -99,7 +97,11 @@ function follow(link: Link, { mark, leader }: Upstream): void {
   link.stage.run((_, host) => eventTime.advance(mark, leader!.watermark.wasMovedByTime, host));
 }
 
-/** Keeps a watermark from passing what was overtaken, and lets it catch up as that arrives. */
+/**
+ * Keeps a watermark from passing what was overtaken, and lets it catch up as that arrives. Say that a retired delay
+ * holds the events 1 and 2, and 15 has overtaken them. The ceiling is 1, and once that has arrived 2. When 2 has
+ * arrived too there is none, and the watermark goes to 15.
+ */
 function holdBack(link: Link, overtakenUpTo: number, { mark, onItsWay }: Upstream): void {
   const eventTime = link.eventTime!;
   const { watermark } = eventTime;

@@ -7,7 +7,7 @@ export type Ending = { readonly cause: 'complete' } | { readonly cause: 'error';
 /**
  * Runs policies one after another, at the time that it is told. It has no timer and no stream: an adapter hands it
  * inputs, calls `wake` at its `deadline`, and passes its `ending` on once it `isDone`. None of its methods throws, and
- * none may be called from within another.
+ * an adapter must not call one from within `emit`.
  *
  * When a stage fails, those before it are cut off: what they hold goes to `onDrop`. To those after it, its error is
  * the source's.
@@ -23,7 +23,10 @@ export class Runner {
   ending: Ending | undefined;
   /** It has ended, and will emit no more. */
   isDone = false;
+  /** How many timers its stages have set. Each takes the next number, by which those of one time fire. */
   lastTimerTurn = 0;
+  /** What `windowStart: 'now'` stands for, once a stage has asked. */
+  startedAt: number | undefined;
   #entry!: Stage;
   #silenceCounters: readonly Stage[] = [];
   /** The stages before this index are cut off. */
@@ -43,7 +46,7 @@ export class Runner {
     return deadline;
   }
 
-  /** Until this is true, its deadline is `Infinity`. */
+  /** Until this is true its deadline is `Infinity`, so an adapter needn't ask after each input. */
   get hasHadTimer(): boolean {
     return this.lastTimerTurn > 0;
   }
@@ -71,8 +74,8 @@ export class Runner {
   /** A stage's `signals` have failed, which to it is as if its source had. */
   signalsFailed(stage: Stage, error: unknown): void {
     if (stage.state === 'ended') return;
-    stage.state = 'running';
     this.failAt(stage, error);
+    stage.endAgain('error');
     this.finishStep();
   }
 

@@ -4,6 +4,7 @@ import { DEFAULT_CAPACITY, type CommonSettings } from '../options/common.js';
 import type { CoreHost, CorePolicy } from '../policies/core-policy.js';
 import { endMode } from '../policies/flush.js';
 import type { EndCause } from '../policies/policy.js';
+import { systemTime } from '../time/time.js';
 import { Drops } from './drops.js';
 import type { Runner } from './runner.js';
 
@@ -25,6 +26,7 @@ export class Stage {
   readonly #runner: Runner;
   readonly #drops: Drops;
   readonly #capacity: number;
+  #hasFlushed = false;
 
   constructor(runner: Runner, policy: CorePolicy, settings: CommonSettings) {
     this.policy = policy;
@@ -38,6 +40,7 @@ export class Stage {
       setBack: (): number => runner.time.setBack(),
       emit: (output): void => this.emit(output),
       drop: (input, reason): void => this.#drops.report(input, reason),
+      startedAt: (): number => (runner.startedAt ??= systemTime(runner.time)),
       stopInput: (): void => runner.cutOffBefore(this),
     };
   }
@@ -93,8 +96,16 @@ export class Stage {
         this.state = this.#endPolicy(cause) ? 'waiting' : 'ended';
       });
     }
-    if (this.state === 'waiting' && this.policy.size() === 0) this.#stop();
+    this.run((policy) => {
+      if (policy.size() === 0) this.#stop();
+    });
     return this.state === 'waiting';
+  }
+
+  /** Ends its input, even if it is holding back an end of another kind. */
+  endAgain(cause: EndCause): void {
+    if (this.state === 'waiting') this.state = 'running';
+    this.end(cause);
   }
 
   /** Lets out at once what it can, and drops the rest. */
@@ -124,7 +135,7 @@ export class Stage {
   }
 
   #isTimerLate(): boolean {
-    return !this.policy.leavesOnlyFromTimer && this.timerAt < Infinity && this.timerAt < this.host.now();
+    return !this.policy.skipsCatchUp && this.timerAt < Infinity && this.timerAt < this.host.now();
   }
 
   #deadline(): number {
@@ -136,7 +147,7 @@ export class Stage {
     if (this.host.now() >= this.#deadline()) this.policy.wake?.(this.host);
   }
 
-  /** A later deadline keeps the timer as it is, so putting one off costs nothing. */
+  /** A later deadline keeps the timer as it is, so putting one off costs nothing. An overdue timer keeps its turn too. */
   #setTimer(): void {
     const deadline = this.#deadline();
     if (deadline === Infinity) {
@@ -151,7 +162,10 @@ export class Stage {
   #endPolicy(cause: EndCause): boolean {
     const { policy, host } = this;
     if (policy.end) return policy.end(cause, host);
-    if (endMode(this.settings, cause) !== 'discard') policy.flush(host);
+    // A flush that threw has had its turn: a second could emit the same again.
+    const flushes = !this.#hasFlushed && endMode(this.settings, cause) !== 'discard';
+    this.#hasFlushed = true;
+    if (flushes) policy.flush(host);
     return false;
   }
 

@@ -13,6 +13,8 @@ export interface Needs {
   readonly roles: ReadonlyMap<string, Role>;
   /** Whether the events come out whole, so that the other fields matter too. */
   readonly keepsContent: boolean;
+  /** Whether the policy drops an event whose number is none, so that the run goes on. */
+  readonly dropsInvalid: boolean;
   /** The zone of a calendar that isn't UTC's, which makes it likely that the times are local. */
   readonly calendarZone: string | undefined;
 }
@@ -34,6 +36,7 @@ export function needsOf(stages: readonly StageDescription[]): Needs {
   return {
     roles,
     keepsContent: !window?.aggregate || roles.has('.'),
+    dropsInvalid: window?.ifInvalid === 'drop',
     calendarZone: stages.map(localZoneOf).find(Boolean),
   };
 }

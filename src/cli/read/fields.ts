@@ -16,7 +16,7 @@ type Check = (value: unknown, line: number) => unknown;
  */
 export function fieldChecker(reading: Reading, times: TimeReader): (content: unknown, line: number) => void {
   const checks: Record<Role, (path: string) => Check> = {
-    number: numberCheck,
+    number: (path) => numberCheck(path, reading),
     key: (path) => keyCheck(path, reading),
     instant: (path) => (value, line) => {
       const asWritten = parseInstant(value);
@@ -39,11 +39,12 @@ export function fieldChecker(reading: Reading, times: TimeReader): (content: unk
   };
 }
 
-function numberCheck(path: string): Check {
+function numberCheck(path: string, { dropsInvalid }: Reading): Check {
   return (value, line) => {
     if (typeof value === 'number' || value === null) return value;
     // The JSON reader keeps long integers as text.
     if (typeof value === 'string' && /^-?\d{16,300}$/.test(value)) return +value;
+    if (dropsInvalid) return value;
     throw new BadInput(refusal(show(path), { expected: 'a number, since the policy computes with it' }, value), line);
   };
 }

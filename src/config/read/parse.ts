@@ -61,6 +61,12 @@ export function parse(value: unknown, unit: DurationUnit): PolicyDescription {
   return isPipeline ? (stages as StageDescription[]) : (stages[0] as StageDescription);
 }
 
+const POLICY = {
+  expected: 'an object with a "type"',
+  advice: (value: unknown) =>
+    typeof value === 'string' && /^\s*[{[]/.test(value) ? 'For text, use policyFromJson.' : undefined,
+};
+
 type Report = (path: string, message: string, id?: string) => void;
 
 /** A `'previous'` needs a watermark to follow. */
@@ -73,7 +79,7 @@ function checkPrevious(stages: readonly StageDescription[], reporterFor: (index:
 }
 
 function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown {
-  if (!isRecord(value)) return void report('', refusal('a policy', { expected: 'an object with a "type"' }, value));
+  if (!isRecord(value)) return void report('', refusal('a policy', POLICY, value));
   const given = byRealName(value, ['type', '$schema', ...FIELD_NAMES], report);
   const id = given.get('id');
   const faulty = new Set<string>();
@@ -99,6 +105,7 @@ function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown
 function unknownType(type: unknown): string {
   const { expected } = oneOf(...TYPE_NAMES);
   if (type === undefined) return `type is missing: it must be ${expected}.`;
+  if (wordOf(type, ['pipeline'])) return 'A pipeline has no type: write its policies as a list.';
   const advice = typeof type === 'string' ? adviceOn(type, TYPE_NAMES) : '';
   return refusal('type', { expected }, type) + (advice.endsWith('?') ? ` ${advice}` : '');
 }

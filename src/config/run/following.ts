@@ -9,10 +9,9 @@ import type { EndCause } from '../../policies/policy.js';
 import { TYPES } from '../../policies/types.js';
 import { Handover } from '../../runner/handover.js';
 import { Runner, type Ending } from '../../runner/runner.js';
-import { systemTime } from '../../time/time.js';
 import { identityOf, stagesOf, type PolicyDescription } from '../description.js';
 import { parsePolicy } from '../read/parse.js';
-import { createStagePolicy, type Runtime } from './stage.js';
+import { createStagePolicy } from './stage.js';
 
 export interface FollowingSettings extends Pick<CommonSettings, 'scheduler' | 'onDrop'> {
   readonly onInvalid?: (error: unknown) => void;
@@ -25,12 +24,11 @@ export class FollowingPolicy implements CorePolicy {
   readonly type = 'following';
   isTimed = false;
   /** Its stages catch up with a late timer by themselves. */
-  readonly leavesOnlyFromTimer = true;
+  readonly skipsCatchUp = true;
   readonly signals: Observable<ObservableNotification<unknown>>;
   readonly #settings: FollowingSettings;
   /** What arrived before the first description. */
   readonly #waiting = new Queue<unknown>();
-  #runtime!: Runtime;
   #runner!: Runner;
   #handover!: Handover;
   /** The identity of the description that runs. */
@@ -45,8 +43,8 @@ export class FollowingPolicy implements CorePolicy {
   }
 
   start(host: Host): void {
-    this.#runtime = { onDrop: this.#settings.onDrop, startedAt: Math.floor(systemTime(host)) };
     this.#runner = new Runner(host, host.emit);
+    this.#runner.startedAt = host.startedAt?.();
     this.#handover = new Handover(this.#runner);
   }
 
@@ -133,7 +131,7 @@ export class FollowingPolicy implements CorePolicy {
     this.#current = identity;
     this.#handover.replace(
       stages.map((stage, index) => ({
-        policy: createStagePolicy(stages, index, this.#runtime),
+        policy: createStagePolicy(stages, index, this.#settings),
         role: TYPES[stage.type].role,
         identity: identityOf(stage),
       })),

@@ -28,33 +28,28 @@ export function fieldCallback(path: string, use: PathUse, owner: PathOwner): Cal
   });
 }
 
+type KeyPaths = string | readonly string[];
+
 const createTable: CreateTable = () => new ValueTable();
 
-/** With `readsWindowKey`, the input is a window that was keyed alike. One from before a change of policy may have no key. */
-export function keyingOf(
-  keyBy: string | readonly string[],
-  use: PathUse,
-  owner: PathOwner,
-  readsWindowKey: boolean,
-): Keying {
+/** A path that the windows before were keyed by, alone or in a list, reads that from their key. */
+export function keyingOf(keyBy: KeyPaths, windowsKeyBy: KeyPaths | undefined, use: PathUse, owner: PathOwner): Keying {
   const parts = [keyBy].flat().map((path): Callback => {
     const read = warningReader(path, owner, use.ifMissing);
-    return (content) => steadyKey(read(content));
+    const index = [windowsKeyBy].flat().indexOf(path);
+    if (index < 0) return (content) => steadyKey(read(content));
+    return (content, input) => {
+      // A window from before a change of policy may have no key, or another.
+      if (!isEvent(input) || !('key' in input)) return steadyKey(read(content));
+      return Array.isArray(windowsKeyBy) && Array.isArray(input.key) ? input.key[index] : input.key;
+    };
   });
   const isList = Array.isArray(keyBy);
   const keying = isList ? listKeying(parts, createTable) : { keyOf: parts[0]!, createTable };
-  const fitsTable = (key: unknown): boolean => !isList || (Array.isArray(key) && key.length === parts.length);
   const isMissing = (key: unknown): boolean => (isList ? (key as unknown[]).includes(undefined) : key === undefined);
-
-  let { keyOf } = keying;
-  if (readsWindowKey) {
-    keyOf = (content, input): unknown =>
-      isEvent(input) && 'key' in input && fitsTable(input.key) ? input.key : keying.keyOf(content);
-  }
-  const { fallback } = use;
   const keyOrFallback: Callback = (content, input) => {
-    const key = keyOf(content, input);
-    return isMissing(key) ? fallback : key;
+    const key = keying.keyOf(content, input);
+    return isMissing(key) ? use.fallback : key;
   };
-  return { ...keying, keyOf: forOwner(owner, fallback !== undefined ? keyOrFallback : keyOf) };
+  return { ...keying, keyOf: forOwner(owner, use.fallback === undefined ? keying.keyOf : keyOrFallback) };
 }

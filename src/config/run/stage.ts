@@ -5,16 +5,13 @@ import { isRecord } from '../../options/rules.js';
 import type { CorePolicy } from '../../policies/core-policy.js';
 import { StatelessPolicy } from '../../policies/stateless.js';
 import { TYPES, type Settings } from '../../policies/types.js';
-import { identityOf, isWindow, type Fields, type StageDescription } from '../description.js';
+import { isWindow, type Fields, type StageDescription } from '../description.js';
 import { warningReader, type Reader } from '../path.js';
 import { reducerFrom } from './aggregates.js';
 import { fieldCallback, keyingOf, type PathOwner } from './paths.js';
 
 /** What a policy needs that is not data. */
-export interface Runtime extends Pick<CommonSettings, 'onDrop'> {
-  /** What `windowStart: 'now'` stands for, where that is not the policy's own start. */
-  readonly startedAt?: number;
-}
+export type Runtime = Pick<CommonSettings, 'onDrop'>;
 
 /** A new policy for the stage at `index` of checked descriptions. */
 export function createStagePolicy(stages: readonly StageDescription[], index: number, runtime: Runtime): CorePolicy {
@@ -27,7 +24,6 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
   const fromPaths = callbacksOf(description, stages.slice(0, index), owner);
   const literals = Object.fromEntries(Object.entries(given).filter(([name]) => !(name in fromPaths)));
   if (literals['capacity'] === 'Infinity') literals['capacity'] = Infinity;
-  if (literals['windowStart'] === 'now') literals['windowStart'] = runtime.startedAt ?? 'now';
   // The parser has found the conflicts. `onDrop` has been checked and guarded by whoever gave the runtime.
   const settings: Settings = {
     ...checkOptions({ ...spec, conflicts: undefined }, [literals]),
@@ -48,9 +44,7 @@ function callbacksOf(description: StageDescription, before: readonly StageDescri
     if (kind === 'aggregate') {
       callbacks[name] = reducerFrom(value as Fields, sharedReaders(owner));
     } else if (kind === 'key') {
-      // Behind windows that are keyed by the same paths, the key is theirs.
-      const isWindowsKey = identityOf(before.filter(isWindow).at(-1)?.keyBy) === identityOf(value);
-      callbacks[name] = keyingOf(value as string | string[], use!, owner, isWindowsKey);
+      callbacks[name] = keyingOf(value as string | string[], before.filter(isWindow).at(-1)?.keyBy, use!, owner);
     } else if (use && isRecord(value)) {
       callbacks[name] = fieldCallback(value['field'] as string, use, owner);
     }

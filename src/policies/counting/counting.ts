@@ -107,7 +107,12 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
   #beginRun(lane: CountingLane, event: AnyEvent, { startTime, endTime }: Stamp): void {
     const { aggregate } = this.settings;
     const partial = aggregate && partialOf(aggregate, pick(aggregate, event, this.arrivals));
-    lane.beginRun({ start: startTime, end: endTime, partial }, this.#slide, this.join);
+    try {
+      lane.beginRun({ start: startTime, end: endTime, partial }, this.#slide, this.join);
+    } catch (error) {
+      // It joins earlier runs, which would fail again for every event to come.
+      throw excuseInput(error);
+    }
     if (aggregate) this.store.held++;
   }
 
@@ -130,15 +135,15 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
     if (maxWait !== undefined) lane.timeout = this.store.book(this.timeouts, host.now() + maxWait, lane);
   }
 
-  #close(lane: CountingLane, partial: boolean, host: WindowHost): void {
+  #close(lane: CountingLane, isCutShort: boolean, host: WindowHost): void {
     const { aggregate } = this.settings;
     let window: AnyWindow;
     // The lane moves on whatever happens, so that an aggregate that throws costs only this window.
     try {
       try {
-        const { start, end, partial: total } = lane.fold(this.join);
-        const content = aggregate ? aggregate.result(total) : this.#eventsOf(lane);
-        window = createWindow(this.settings, { key: lane.key, start, end, content, partial, revision: 0 });
+        const { start, end, partial } = lane.fold(this.join);
+        const content = aggregate ? aggregate.result(partial) : this.#eventsOf(lane);
+        window = createWindow(this.settings, { key: lane.key, start, end, content, partial: isCutShort, revision: 0 });
       } finally {
         this.#moveOn(lane);
       }

@@ -25,7 +25,7 @@ const ownDelay = /* @__PURE__ */ durationRule('a duration, like 500 or "2s"', (m
 export class DelayPolicy<T> implements CorePolicy<T, T> {
   readonly type = 'delay';
   readonly isTimed = true;
-  readonly leavesOnlyFromTimer = true;
+  readonly skipsCatchUp = true;
   readonly takesSignalsAtOnce = true;
   readonly settings: DelaySettings;
   readonly signals: Signals<unknown> | undefined;
@@ -158,7 +158,13 @@ export class DelayPolicy<T> implements CorePolicy<T, T> {
     if (displaced) this.#remove(displaced);
     this.waiting.add(due, tickets.issue(key, value, due));
     if (overflows && overflow === 'dropOldest') host.drop(displaced!.value, 'overflow');
-    if (overflows && overflow === 'releaseOldest') host.emit(displaced!.value);
+    if (overflows && overflow === 'releaseOldest') this.#releaseEarly(displaced!, host);
+  }
+
+  #releaseEarly({ key, value }: Ticket<T>, host: CoreHost<T, T>): void {
+    if (!this.overdue.size) return host.emit(value);
+    // With a punctual timer the overdue values would have left before it.
+    this.overdue.add(OVERDUE, this.tickets!.issueOverdue(key, value));
   }
 
   #remove(ticket: Ticket<T>): void {

@@ -1,4 +1,5 @@
 import { agendaSaver, savedTimes } from '../saving/agenda.js';
+import { restoreKey } from '../saving/lanes.js';
 import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
 import { OVERDUE, type DelayPolicy } from './delay.js';
 import { NO_KEY, type Ticket } from './tickets.js';
@@ -33,11 +34,16 @@ function saveTicket({ value, turn, key }: Ticket<unknown>): SavedValue {
   return key === NO_KEY ? { value, turn } : { value, turn, keyed: { key } };
 }
 
-function restoreValue({ tickets, waiting, overdue }: DelayPolicy<unknown>, due: number, saved: SavedValue): void {
+function restoreValue(
+  { settings, tickets, waiting, overdue }: DelayPolicy<unknown>,
+  due: number,
+  saved: SavedValue,
+): void {
   const agenda = due === OVERDUE ? overdue : waiting;
   if (!tickets) return agenda.add(due, saved.value);
-  const ticket = tickets.issue(saved.keyed ? saved.keyed.key : NO_KEY, saved.value, due, saved.turn);
+  const key = saved.keyed ? restoreKey(settings.keyBy, saved.keyed.key) : NO_KEY;
+  const { value, turn } = saved;
+  const ticket = due === OVERDUE ? tickets.issueOverdue(key, value, turn) : tickets.issue(key, value, due, turn);
   tickets.lastTurn = Math.max(tickets.lastTurn, ticket.turn);
-  if (due === OVERDUE) tickets.markOverdue(ticket);
   agenda.add(due, ticket);
 }

@@ -45,6 +45,12 @@ export class Tickets<T> {
     return ticket;
   }
 
+  issueOverdue(key: unknown, value: T, turn = ++this.lastTurn): Ticket<T> {
+    const ticket = { key, value, due: -Infinity, turn, isOverdue: true, isCancelled: false, arrival: undefined };
+    this.#fileAsOverdue(ticket);
+    return ticket;
+  }
+
   /** The ticket of a key that is not overdue. */
   waiting(key: unknown): Ticket<T> | undefined {
     return this.#waitingByKey?.get(key);
@@ -62,6 +68,10 @@ export class Tickets<T> {
   markOverdue(ticket: Ticket<T>): void {
     this.forget(ticket);
     ticket.isOverdue = true;
+    this.#fileAsOverdue(ticket);
+  }
+
+  #fileAsOverdue(ticket: Ticket<T>): void {
     if (ticket.key !== NO_KEY)
       this.#overdueByKey?.set(ticket.key, (this.#overdueByKey.get(ticket.key) ?? new Set()).add(ticket));
   }

@@ -4,6 +4,10 @@ import { hasMethod, show } from '../../errors/show.js';
 /** After so many different objects with no two equal, they are taken to be meant as keys. */
 const MOST_EXAMINED = 10_000;
 
+const LIST_CURE = 'Write a list of selectors: keyBy: [(v) => v.a, (v) => v.b].';
+const DATE_CURE =
+  'Give its getTime(), by itself or in a list of selectors: keyBy: [(v) => v.a, (v) => v.day.getTime()].';
+
 /** Warns, once, of a `keyBy` that makes a new object where it means the same key. */
 export class KeyDoubts {
   readonly #owner: Named;
@@ -22,7 +26,7 @@ export class KeyDoubts {
     const text = textOf(key);
     if (text === undefined) return;
     if (this.#texts.has(text)) {
-      return this.#warn(`a new but equal ${show(key)}`, 'Write a list of selectors: keyBy: [(v) => v.a, (v) => v.b].');
+      return this.#warn(`a new but equal ${show(key)}`, hasMethod(key, 'getTime') ? DATE_CURE : LIST_CURE);
     }
     this.#texts.add(text);
     if (this.#texts.size > MOST_EXAMINED) this.#texts = undefined;

@@ -1,14 +1,18 @@
 import { ListTable, type CreateTable, type KeyTable } from '../../collections/key-table.js';
 import { callbackError } from '../../errors/guard.js';
 import type { Named } from '../../errors/label.js';
+import type { AnyWindow } from '../../events/event.js';
 import type { Callback, Rule } from '../../options/rules.js';
 import { KeyDoubts } from './doubts.js';
+import { KeyMap } from './key-map.js';
 
 /** A checked `keyBy`: how a key is read, and how keys compare. */
 export interface Keying {
   /** A window gives it an event's content and the event, and a delay the value. */
   readonly keyOf: Callback;
   readonly createTable: CreateTable;
+  /** With one selector: the arrays that its tables compare by their parts. */
+  readonly listKeys?: WeakSet<object>;
 }
 
 /** The keying whose key is the list of several others' keys. `createLevel` says how each of those compares. */
@@ -19,20 +23,29 @@ export function listKeying(parts: readonly Callback[], createLevel: CreateTable)
   };
 }
 
-const createMap: CreateTable = () => new Map();
-
-function checkedSelector(select: Callback, name: string, owner: Named): Callback {
+/** The keying of one selector. */
+function keyingOf(select: Callback, name: string, owner: Named): Keying {
   const doubts = new KeyDoubts(owner);
-  return (content, event) => {
+  const listKeys = new WeakSet<object>();
+  const keyOf: Callback = (content, event) => {
     let key: unknown;
     try {
       key = event === undefined ? select(content) : select(content, event);
     } catch (cause) {
       throw callbackError(name, cause);
     }
-    if (typeof key === 'object' && key !== null) doubts.examine(key);
+    if (typeof key !== 'object' || key === null) return key;
+    if (isListKeyOf(event ?? content, key)) listKeys.add(key);
+    else doubts.examine(key);
     return key;
   };
+  return { keyOf, listKeys, createTable: () => new KeyMap(listKeys) };
+}
+
+/** A stage that takes an earlier window's list of parts as it is means the same key. */
+function isListKeyOf(input: unknown, key: object): boolean {
+  const window = input as Partial<AnyWindow> | null | undefined;
+  return Array.isArray(key) && key.length > 0 && window?.key === key && window.revision !== undefined;
 }
 
 export const keyRule: Rule<Keying> = {
@@ -40,7 +53,8 @@ export const keyRule: Rule<Keying> = {
   read(value, name, owner = {}) {
     const selectors = [value].flat();
     if (!selectors.length || selectors.some((selector) => typeof selector !== 'function')) return undefined;
-    const parts = selectors.map((selector) => checkedSelector(selector as Callback, name, owner));
-    return Array.isArray(value) ? listKeying(parts, createMap) : { keyOf: parts[0]!, createTable: createMap };
+    const keyings = selectors.map((selector) => keyingOf(selector as Callback, name, owner));
+    const parts = keyings.map(({ keyOf }) => keyOf);
+    return Array.isArray(value) ? listKeying(parts, () => new Map()) : keyings[0];
   },
 };

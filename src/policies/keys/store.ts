@@ -22,8 +22,8 @@ export interface Appointment<T> extends Cancellable {
 }
 
 /**
- * The lanes of a policy, and how much they hold. Without `keyBy` there is one at most. A policy forgets a lane as soon
- * as that holds nothing, and calls `changed` after each other change to one.
+ * The lanes of a policy, and how much they hold. Without `keyBy` there is one at most. A policy forgets a lane once it
+ * no longer needs it, and calls `changed` after each other change to one.
  */
 export class KeyedStore<L extends Lane> {
   /** What counts toward `capacity`, over all lanes. */
@@ -45,7 +45,7 @@ export class KeyedStore<L extends Lane> {
     return this.keying?.keyOf(event.content, event);
   }
 
-  /** The lane may be vacant. */
+  /** The lane may be vacant: see `vacate`. */
   find(key: unknown): L | undefined {
     return this.#table ? this.#table.get(key) : this.#onlyLane;
   }
@@ -53,11 +53,11 @@ export class KeyedStore<L extends Lane> {
   /** In the order that they came. */
   lanes(): L[] {
     const lanes = this.#table ? [...this.#table.values()] : [this.#onlyLane];
-    return lanes.filter((lane) => this.has(lane)).sort((a, b) => a.turn - b.turn);
+    return lanes.filter((lane) => this.isInUse(lane)).sort((a, b) => a.turn - b.turn);
   }
 
   /** Whether a lane that `find` gave is in use. */
-  has(lane: L | undefined): lane is L {
+  isInUse(lane: L | undefined): lane is L {
     return lane !== undefined && lane.turn !== VACANT;
   }
 

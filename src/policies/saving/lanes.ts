@@ -1,5 +1,6 @@
 // The saved form of a keyed store.
 import type { Agenda } from '../../collections/agenda.js';
+import type { Keying } from '../keys/keying.js';
 import type { Appointment, KeyedStore, Lane } from '../keys/store.js';
 import { saveNumber, type KeySaver, type SavedKey, type SavedNumber } from './saver.js';
 
@@ -30,7 +31,7 @@ export function laneSaver<L extends Lane, State>(
       }
       const keys = [...changed].flatMap((lane) => {
         const current = store.find(lane.key);
-        if (!store.has(current)) return { key: lane.key };
+        if (!store.isInUse(current)) return { key: lane.key };
         // A key that has been forgotten and has come back is saved once, by its new lane.
         return current === lane ? saveLane(lane) : [];
       });
@@ -57,11 +58,17 @@ export function restoreLanes<L extends Lane, State>(
     return appointment;
   };
   for (const { key, state } of keys) {
-    const lane = restore(key, state!, rebook);
+    const lane = restore(restoreKey(store.keying, key), state!, rebook);
     store.add(lane, state!.turn);
     store.changed(lane);
     store.lastTurn = Math.max(store.lastTurn, state!.turn);
   }
   bookings.sort((a, b) => a.appointment.turn - b.appointment.turn);
   for (const { book } of bookings) book();
+}
+
+/** Call it for a key that is read back. No such array is the same as another, so it can only compare by its parts. */
+export function restoreKey(keying: Keying | undefined, key: unknown): unknown {
+  if (Array.isArray(key) && key.length) keying?.listKeys?.add(key);
+  return key;
 }

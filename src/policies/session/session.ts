@@ -52,7 +52,7 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> {
     store.held += session.bucket.add(event, time);
     session.start = Math.min(session.start, time);
     session.end = Math.max(session.end, end);
-    watermark.end = Math.max(watermark.end, end);
+    watermark.silenceLimit = Math.max(watermark.silenceLimit, end);
     if (!joined) this.#open(session, before);
     if (earlier && later) this.#bridge(earlier, later);
     store.changed(lane);
@@ -60,8 +60,10 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> {
 
   protected release(mark: number, host: WindowHost): void {
     const { closings, resting } = this;
-    if (closings.hasDue(mark)) {
-      while (this.nextDue() <= mark && closings.size) this.#close(closings.take().item, host);
+    if (closings.hasDue(mark)) this.#rebookGrown();
+    while (closings.hasDue(mark)) {
+      this.#close(closings.take().item, host);
+      this.#rebookGrown();
     }
     while (resting.size > REMEMBERED_KEYS && resting.firstTime() + this.settings.gap <= this.watermark.value) {
       this.store.forget(resting.take().item);
@@ -69,13 +71,18 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> {
   }
 
   nextDue(): number {
+    this.#rebookGrown();
+    return this.closings.firstTime();
+  }
+
+  /** Makes the first closing a true one. That is put off until it matters, so a session that grows costs nothing. */
+  #rebookGrown(): void {
     const { closings, store } = this;
     while (closings.size && closings.first().item.end > closings.firstTime()) {
       const grown = closings.take().item;
       grown.closing = store.book(closings, grown.end, grown);
       store.changed(grown.lane);
     }
-    return closings.firstTime();
   }
 
   reportStarts(starts: Starts): void {

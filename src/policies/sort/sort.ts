@@ -17,7 +17,7 @@ export class SortPolicy extends EventTimePolicy<AnyEvent> {
   protected place(event: AnyEvent, time: number, host: Host): void {
     const { watermark } = this;
     if (time < watermark.value) return host.drop(event, 'late');
-    watermark.end = Math.max(watermark.end, time);
+    watermark.silenceLimit = Math.max(watermark.silenceLimit, time);
     this.events.add(time, event);
   }
 

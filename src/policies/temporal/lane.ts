@@ -40,7 +40,7 @@ export class SliceLane extends Tree<Slice> implements Lane {
   readonly key: unknown;
   turn = 0;
   /** The first slice of its next window to close. */
-  open: Slice | undefined;
+  firstOpenSlice: Slice | undefined;
   /** When that window closes. */
   closing: Appointment<SliceLane> | undefined;
   /** Closings that were booked before an earlier window got an event, the nearest on top. They keep their turns. */

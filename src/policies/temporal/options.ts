@@ -87,6 +87,7 @@ export const temporalSpec: OptionSpec<TemporalSettings> = {
     ...gridWindowRules,
   },
   slips: {
+    timeUnit: 'That is an option of toEvent.',
     size: 'Did you mean "windowLength"? For a number of events, use countingWindow.',
     slide: 'Did you mean "windowShift"? For a number of events, use countingWindow.',
   },

@@ -70,7 +70,7 @@ function restoreLane(policy: TemporalPolicy, key: unknown, state: KeyState, rebo
   }
   lane.laterClosings = state.closings.map((saved) => rebook(policy.closings, saved, lane));
   lane.closing = lane.laterClosings.pop();
-  lane.open = lane.nodes().find(({ bounds }) => bounds.lastEnd >= (lane.closing?.time ?? Infinity));
+  lane.firstOpenSlice = lane.nodes().find(({ bounds }) => bounds.lastEnd >= (lane.closing?.time ?? Infinity));
   if (state.expiry) lane.expiry = rebook(policy.lateness!.expiries, state.expiry, lane);
   if (state.revisions) {
     lane.revisions = new Map(state.revisions);

@@ -45,13 +45,13 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     this.store = new KeyedStore(settings.keyBy);
     this.lateness = this.#allowedLateness ? new Lateness(this.#allowedLateness, this.store) : undefined;
     this.empties = settings.emitEmpty ? new EmptyWindows(settings) : undefined;
-    if (this.empties) this.watermark.end = Infinity;
+    if (this.empties) this.watermark.silenceLimit = Infinity;
   }
 
   override start(host: WindowHost): void {
     super.start(host);
     const given = this.settings.windowStart;
-    const windowStart = given === 'now' ? Math.floor(systemTime(host)) : given;
+    const windowStart = given === 'now' ? Math.floor(host.startedAt?.() ?? systemTime(host)) : given;
     this.layGrid(windowStart, windowStart ?? -Infinity);
     // After a change of policy, empty windows go on from where the old one had come.
     const reached = this.watermark.value > -Infinity ? this.watermark.value : this.wholeFrom - 1;
@@ -79,7 +79,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     const key = store.keyOf(event);
     const lane = store.find(key) ?? new SliceLane(key);
     const bucket = lane.openBucketAt(time, this.watermark.value);
-    if (!bucket) return this.#placeInOtherSlice(lane, event, host);
+    if (!bucket) return this.#placeBySearch(lane, event, host);
     store.held += bucket.add(event, time);
     store.changed(lane);
   }
@@ -136,7 +136,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     this.wholeFrom = Math.max(Math.floor(inheritance.latestGone) + 1, this.watermark.value);
   }
 
-  #placeInOtherSlice(lane: SliceLane, event: AnyEvent, host: WindowHost): void {
+  #placeBySearch(lane: SliceLane, event: AnyEvent, host: WindowHost): void {
     const { store, watermark } = this;
     const time = event.stamp.startTime;
     const before = lane.floor(time);
@@ -162,8 +162,9 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     const { watermark } = this;
     if (!lane.first) this.store.add(lane);
     lane.insertAfter(before, slice);
-    watermark.end = Math.max(watermark.end, slice.bounds.lastEnd);
-    const isFirstOpen = slice.bounds.lastEnd > watermark.value && (!lane.open || slice.start < lane.open.start);
+    watermark.silenceLimit = Math.max(watermark.silenceLimit, slice.bounds.lastEnd);
+    const isFirstOpen =
+      slice.bounds.lastEnd > watermark.value && (!lane.firstOpenSlice || slice.start < lane.firstOpenSlice.start);
     if (isFirstOpen) this.#bookClosing(lane, slice, watermark.value);
     if (!before) this.lateness?.book(lane, watermark.value - this.#allowedLateness, this.grid);
     this.nothingDueBefore = this.lateness ? -Infinity : Math.min(this.nothingDueBefore, lane.closing!.time);
@@ -172,14 +173,14 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
   /** Books the first window over `slice` that ends after `time` as the lane's next to close. */
   #bookClosing(lane: SliceLane, slice: Slice, time: number): void {
     const end = slice.bounds.firstEnd > time ? slice.bounds.firstEnd : this.grid.endAfter(time);
-    lane.open = slice;
+    lane.firstOpenSlice = slice;
     if (lane.closing?.time === end) return;
     if (lane.closing) (lane.laterClosings ??= []).push(lane.closing);
     lane.closing = this.store.book(this.closings, end, lane);
   }
 
   #close(lane: SliceLane, end: number, host: WindowHost): void {
-    const first = lane.open!;
+    const first = lane.firstOpenSlice!;
     let content: unknown;
     // The lane moves on whatever happens, so that an aggregate that throws costs only this window.
     try {
@@ -187,7 +188,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     } finally {
       let next: Slice | undefined = first;
       while (next && next.bounds.lastEnd <= end) next = next.next;
-      lane.open = undefined;
+      lane.firstOpenSlice = undefined;
       lane.closing = lane.laterClosings?.pop();
       if (next) this.#bookClosing(lane, next, end);
       if (this.lateness) this.store.changed(lane);
@@ -218,8 +219,9 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     const expiredUpTo = Math.max(slice.start, watermark.value - this.#allowedLateness);
     for (let end = grid.endAfter(expiredUpTo); end <= lastEnd; end = grid.endAfter(end)) {
       const first = lane.after(lane.floor(grid.startOf(end) - 1))!;
-      const hadEvents = !isNew || first !== slice || (slice.next !== undefined && slice.next.start < end);
-      const revision = hadEvents || this.empties?.hasLeft(end) ? this.lateness.nextRevision(lane, end) : 0;
+      const isOnlyEvent = isNew && first === slice && (slice.next?.start ?? Infinity) >= end;
+      const hasLeftBefore = !isOnlyEvent || this.empties?.hasLeft(end);
+      const revision = hasLeftBefore ? this.lateness.nextRevision(lane, end) : 0;
       this.#emit(lane.key, end, contentOf(first, end, this.settings.aggregate), revision, host);
     }
   }

@@ -136,8 +136,8 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
 
   /** The next mark at which this policy, or a later one that follows it, has something to do. */
   #nextStop(): number {
-    const { awaited, value } = this.watermark;
-    return Math.min(this.nextDue(), awaited > value ? awaited : Infinity);
+    const { wantedMark, value } = this.watermark;
+    return Math.min(this.nextDue(), wantedMark > value ? wantedMark : Infinity);
   }
 
   /** An arriving event is judged by the silence before it. The clock's watermark is only taken when the timer fires. */

@@ -20,7 +20,7 @@ export function explainDrop(
   if (source === 'previous') return `${behind} Raise maxOutOfOrder in the stage that this one follows.`;
 
   const cure = `${behind} A maxOutOfOrder above ${formatDuration(value + maxOutOfOrder - time)} would wait for it.`;
-  if (source === 'clock') return cure;
+  if (source === 'clock') return `${cure} Behind another time window, use pipeline() and watermark: 'previous'.`;
   if (value > now + CLOCK_SKEW && time <= now + CLOCK_SKEW) {
     return `${cure} An event from the future has moved the watermark: maxFuture drops such events.`;
   }

@@ -5,7 +5,7 @@ import type { EventTimePolicy } from './event-time-policy.js';
 export interface SavedWatermark {
   readonly value: SavedNumber;
   readonly byEvents: SavedNumber;
-  readonly end: SavedNumber;
+  readonly silenceLimit: SavedNumber;
   /** How long the input had been silent. The time until it is restored adds nothing to that. */
   readonly silence: SavedNumber;
   readonly knownSetBack: number;
@@ -15,7 +15,7 @@ export function saveWatermark({ watermark, knownSetBack }: EventTimePolicy<unkno
   return {
     value: saveNumber(watermark.value),
     byEvents: saveNumber(watermark.byEvents),
-    end: saveNumber(watermark.end),
+    silenceLimit: saveNumber(watermark.silenceLimit),
     silence: saveNumber(time.now() - watermark.silentSince),
     knownSetBack,
   };
@@ -25,7 +25,7 @@ export function restoreWatermark(policy: EventTimePolicy<unknown>, saved: SavedW
   const { watermark } = policy;
   watermark.value = Number(saved.value);
   watermark.byEvents = Number(saved.byEvents);
-  watermark.end = Number(saved.end);
+  watermark.silenceLimit = Number(saved.silenceLimit);
   watermark.silentSince = time.now() - Number(saved.silence);
   policy.knownSetBack = saved.knownSetBack;
 }

@@ -16,14 +16,14 @@ export class Watermark {
   /** When the step ended that took the last event. `Infinity` while no silence is counted. */
   silentSince = Infinity;
   /** Silence takes it no further than this: the end of the last thing held. */
-  end = -Infinity;
+  silenceLimit = -Infinity;
   /** With several inputs: what the events say once one of them has reached `mark`. */
   acrossInputs: ((mark: number) => number) | undefined;
 
   /** A later stage with `'previous'` next has something to do at this mark. */
-  awaited = Infinity;
+  wantedMark = Infinity;
   /** For the sake of such a stage, silence takes it this far too. */
-  awaitedEnd = -Infinity;
+  wantedLimit = -Infinity;
   /** While values that were overtaken in a change of policy are on their way, events take it no further than this. */
   eventCeiling = Infinity;
   /** Nor do the clock and silence than this. */
@@ -66,7 +66,7 @@ export class Watermark {
   }
 
   #furthestBySilence(): number {
-    return Math.max(this.end, this.awaitedEnd);
+    return Math.max(this.silenceLimit, this.wantedLimit);
   }
 }
 

@@ -1,4 +1,4 @@
-import { chunked, cli, COUNT, file } from './harness';
+import { chunked, cli, COUNT, file, lines, run } from './harness';
 
 const check = (name: string, data: string | Uint8Array | object, ...options: string[]) =>
   cli(['check', file(name, data), ...options]);
@@ -141,5 +141,51 @@ describe('check', () => {
     const policy = { active: true, type: 'temporal', windowLength: 6e10, windowStart: '0001-01-01T00:00:00Z' };
     expect((await check('go.json', policy)).err).toMatch(/^go.json:1: windowLength .* ambiguous.*--duration-unit/);
     expect((await check('go.json', policy, '--duration-unit', 'ns')).out).toContain('windows of 1m.');
+  });
+});
+
+describe('watermark: previous', () => {
+  const minutes = { type: 'temporal', windowLength: '1m', aggregate: COUNT };
+  const hours = { type: 'temporal', windowLength: '1h', aggregate: { op: 'sum', field: '.' } };
+  const ADVICE = 'With watermark: previous';
+
+  it.each([
+    ['behind a window', [minutes, hours], `${ADVICE}, it would go on as soon as the stage before it does.`],
+    ['through a delay', [minutes, { type: 'delay' }, { type: 'sort' }], ADVICE],
+    ['behind a sort by the clock', [{ type: 'sort', watermark: 'clock' }, minutes], ADVICE],
+    [
+      'in place of a wait',
+      [
+        { type: 'session', gap: 5 },
+        { ...hours, maxOutOfOrder: 5 },
+      ],
+      `${ADVICE} in place of maxOutOfOrder`,
+    ],
+  ])('is advised %s', async (_, policy, advice) => {
+    expect((await check('p.json', policy)).out).toContain(advice);
+  });
+
+  it.each([
+    ['where it is used', [minutes, { ...hours, watermark: 'previous' }]],
+    ['with no watermark before', [{ type: 'counting', size: 2 }, hours]],
+    ['behind a stage that is switched off', [{ ...minutes, active: false }, hours]],
+    ['for a stage without a watermark', [minutes, { type: 'counting', size: 2 }]],
+  ])('is not advised %s', async (_, policy) => {
+    const { status, out } = await check('p.json', policy);
+    expect([status, out.includes(ADVICE)]).toEqual([0, false]);
+  });
+
+  it('is a fault, with its line, where no watermark is before it', async () => {
+    const { status, err } = await check('p.yaml', '- type: delay\n- type: sort\n  watermark: previous');
+    expect([status, placesIn(err)]).toEqual([1, ['p.yaml:3']]);
+  });
+
+  it('is run by the command: an hour is whole once its last minute has closed', async () => {
+    const events = lines(1000, 3_599_000, 3_600_000);
+    const { outputs } = await run([minutes, { type: 'delay' }, { ...hours, watermark: 'previous' }], events);
+    expect(outputs.map(({ content, partial }) => [content, partial])).toEqual([
+      [2, false],
+      [1, true],
+    ]);
   });
 });

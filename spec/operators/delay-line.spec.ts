@@ -1,7 +1,9 @@
 import { asapScheduler, lastValueFrom, of, queueScheduler, Subject, toArray } from 'rxjs';
 import { marbles } from 'rxjs-marbles/jest';
+import { fromPolicy } from '../../src/config/index.js';
 import { contents, delayLine, InputError, LimitExceededError } from '../../src/index.js';
 import { expectError } from '../support/errors.js';
+import { Trial } from '../support/machine.js';
 import { timed } from '../support/marbles.js';
 import { Rig } from '../support/rig.js';
 
@@ -156,4 +158,30 @@ describe('delayLine', () => {
       ['b', 1400],
     ]);
   });
+});
+
+describe('a negative delay', () => {
+  it.each([-1, '-2s', -Infinity])(
+    'from a function, %p, is due at once, in order, and leaves from the timer',
+    (wait) => {
+      const trial = new Trial((wiring) => delayLine({ ...wiring, delay: (value) => value })).pass(7);
+      expect(trial.send(5, 0, wait).values).toEqual([]);
+      expect([trial.pass(9).values, trial.times]).toEqual([
+        [0, wait, 5],
+        [7, 7, 12],
+      ]);
+    },
+  );
+
+  it('from a field is due at once too', () => {
+    const trial = new Trial((wiring) => fromPolicy({ type: 'delay', delay: { field: 'in' } }, wiring));
+    expect(trial.send({ in: 5 }, { in: -5 }, { in: '-1m' }).pass(9).times).toEqual([0, 0, 5]);
+  });
+
+  it('counts back from since', () => {
+    const trial = new Trial((wiring) => delayLine({ ...wiring, delay: () => -10, since: (time) => time }));
+    expect(trial.send(50, 3).pass(99).times).toEqual([0, 40]);
+  });
+
+  it('is refused as a constant', () => expect(() => delayLine(-1)).toThrow('delay must be'));
 });

@@ -18,6 +18,15 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
   /** Registers a rule where it applies. */
   const itIf = (applies: unknown, title: string, test: () => void): void => void (applies && it(title, test));
 
+  // What makes the operator drop the events 2 and 3, and why.
+  const dropping: [Options, number, string] | undefined = isDelay
+    ? [{ capacity: 1, overflow: 'dropNewest' }, 0, 'overflow']
+    : hasWatermark
+      ? [{ watermark: of(0), idleTimeout: undefined, maxOutOfOrder: undefined }, -9 * HOUR, 'late']
+      : name === 'recent'
+        ? [{}, -9 * HOUR, 'late']
+        : undefined;
+
   afterEach(() => jest.useRealTimers());
 
   describe('options', () => {
@@ -52,6 +61,7 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
     it.each([
       ['atComplete', 'keep', 'flush'],
       ['atError', 'keep', 'discard'],
+      ['ifInvalid', 'skip', 'drop'],
       ['onDrop', 'log', 'function'],
       ['scheduler', 'async', 'scheduler'],
     ])('refuse %s: "%s", and say what would be right', (option, value, right) => {
@@ -93,6 +103,50 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
       expectAborted(rig, name, 'boiler', callback!, 'no such device');
       expect((rig.error as Error).cause).toBe(cause);
     });
+
+    describe("with ifInvalid: 'drop'", () => {
+      const lenient = { ...needsEvents, ifInvalid: 'drop' };
+
+      function expectDroppedWithoutTrace(bad: unknown, options: Options = {}): void {
+        const onDrop = jest.fn();
+        const [withBad, without] = [[bad as never], []].map((extra) => {
+          const rig = start({ ...lenient, ...options, capacity: 2, onDrop });
+          rig.push(...extra, one, two).wait(HOUR / 2);
+          rig.push(...extra).wait(2 * HOUR);
+          return [rig.complete().values, rig.times, rig.end];
+        });
+        expect(withBad).toEqual([without![0], without![1], 'complete']);
+        expect(onDrop.mock.calls).toEqual(Array(2).fill([bad, 'error', expect.any(InputError)]));
+        expectError(onDrop.mock.calls[0][2], InputError, name);
+      }
+
+      it.each([42, null, { content: 2, stamp: { startTime: NaN, endTime: 0, meta: {} } }])(
+        '%j goes to onDrop with the cause, and changes nothing',
+        (bad) => expectDroppedWithoutTrace(bad),
+      );
+
+      itIf(callback, 'so does an event on which a callback throws, however far ahead it is', () => {
+        const throwing = (input: unknown): string => JSON.stringify(input).match(/^[12]$|"content":[12]/)![0];
+        expectDroppedWithoutTrace(event(9, 50 * HOUR), { [callback!]: throwing });
+      });
+
+      it('and no onDrop, there is one warning, with the cause', () => {
+        const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+        start({ ...lenient, onDrop: undefined }).push(42 as never, 43 as never);
+        expect(warn.mock.calls).toEqual([[expect.stringContaining('toEvent()')]]);
+      });
+
+      itIf(name !== 'selectNext', 'capacity still fails the stream', () => {
+        expectError(start({ ...lenient, capacity: 1 }).push(one, two).error, LimitExceededError);
+      });
+
+      itIf(dropping, 'other drops have no third argument', () => {
+        const [options, time, reason] = dropping!;
+        const onDrop = jest.fn();
+        start({ ...options, ifInvalid: 'drop', onDrop }).push(one, event(2, time));
+        expect(onDrop.mock.calls).toStrictEqual([[event(2, time), reason]]);
+      });
+    });
   });
 
   describe("at the source's end", () => {
@@ -124,15 +178,6 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
 
     it('an empty source gives nothing', () => expect(collect(of().pipe(create()))).toEqual([]));
   });
-
-  // What makes the operator drop the events 2 and 3, and why.
-  const dropping: [Options, number, string] | undefined = isDelay
-    ? [{ capacity: 1, overflow: 'dropNewest' }, 0, 'overflow']
-    : hasWatermark
-      ? [{ watermark: of(0), idleTimeout: undefined, maxOutOfOrder: undefined }, -9 * HOUR, 'late']
-      : name === 'recent'
-        ? [{}, -9 * HOUR, 'late']
-        : undefined;
 
   describe('drops', () => {
     itIf(dropping, 'go to onDrop with their reason, or else are one warning per subscription', () => {

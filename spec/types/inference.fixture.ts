@@ -19,6 +19,7 @@ import {
   meanOf,
   minOf,
   multiTemporalWindow,
+  pipeline,
   recent,
   selectNext,
   selectNextPolicy,
@@ -30,11 +31,23 @@ import {
   temporalWindow,
   toEvent,
   type Aggregate,
+  type ApplyPolicyOptions,
+  type CalendarWindowOptions,
+  type CountingWindowOptions,
+  type DelayLineOptions,
   type DropReason,
   type Event,
   type EventWindow,
+  type InputError,
+  type MultiTemporalWindowOptions,
   type Policy,
+  type RecentOptions,
+  type SelectNextOptions,
+  type SessionWindowOptions,
+  type SortByTimeOptions,
   type StampedEvent,
+  type TemporalWindowOptions,
+  type ToEventOptions,
 } from '../../src/index.js';
 
 type Same<A, B> = (<X>() => X extends A ? 1 : 2) extends <X>() => X extends B ? 1 : 2 ? true : false;
@@ -170,7 +183,83 @@ emits<EventWindow<Readings>>()(events.pipe(applyPolicy(() => temporalPolicy('1m'
 emits<EventWindow<Readings>>()(events.pipe(applyPolicy(() => selectNextPolicy())));
 emits<string>()(readings.pipe(applyPolicy(() => ownPolicy)));
 
+// Pipelines: each stage's callbacks see what the one before gives
+emits<Reading>()(readings.pipe(pipeline(delayLine((r) => r.celsius))));
+emits<EventWindow<number, string>>()(
+  events.pipe(
+    pipeline(
+      temporalWindow({ windowLength: '1m', keyBy: (r) => r.device, aggregate: countOf() }),
+      delayLine({ keyBy: (minute) => minute.key }),
+      temporalWindow({ windowLength: '1h', watermark: 'previous', keyBy: (_, m) => m.key, aggregate: sumOf((n) => n) }),
+    ),
+  ),
+);
+emits<number | null>()(
+  readings.pipe(
+    pipeline(
+      toEvent((r) => r.celsius),
+      pipeline(sortByTime(5), sessionWindow({ gap: 3, aggregate: meanOf((r) => r.celsius) })),
+      contents(),
+    ),
+  ),
+);
+emits<number>()(
+  readings.pipe(
+    pipeline(
+      applyPolicy(() => ownPolicy),
+      toEvent(),
+      selectNext({ aggregate: sumOf((text) => text.length) }),
+      contents(),
+    ),
+  ),
+);
+
+// A list as keyBy gives a tuple
+type Pair = [string, number];
+declare const pairs: Observable<Pair>;
+const byDevice = (r: Reading): string => r.device;
+emits<EventWindow<Readings, [string, string]>>()(
+  events.pipe(temporalWindow({ windowLength: 3, keyBy: [byDevice, byDevice] })),
+);
+emits<Reading>()(readings.pipe(delayLine({ keyBy: [(r) => r.device, (r) => r.celsius], cancel: pairs })));
+
+// Times in other units, and invalid inputs
+emits<Event<Reading>>()(readings.pipe(toEvent({ time: (r) => BigInt(r.celsius), endTime: () => 5n, timeUnit: 'ns' })));
+events.pipe(sortByTime({ ifInvalid: 'drop', onDrop: (_, __, cause) => is<InputError | undefined>()(cause) }));
+
+// Options that are written apart from the call
+declare const options: {
+  apply: ApplyPolicyOptions<Reading>;
+  calendar: CalendarWindowOptions<Reading>;
+  counting: CountingWindowOptions<Reading>;
+  delay: DelayLineOptions<Reading>;
+  multi: MultiTemporalWindowOptions<readonly [typeof events]>;
+  recent: RecentOptions<Event<Reading>>;
+  next: SelectNextOptions<Reading>;
+  session: SessionWindowOptions<Reading>;
+  sort: SortByTimeOptions<Event<Reading>>;
+  temporal: TemporalWindowOptions<Reading>;
+  stamp: ToEventOptions<Reading>;
+};
+emits<string>()(readings.pipe(applyPolicy(() => ownPolicy, options.apply)));
+emits<Event<Reading>>()(readings.pipe(delayLine(options.delay), toEvent(options.stamp), sortByTime(options.sort)));
+emits<Readings>()(events.pipe(recent(options.recent)));
+emits<Reading[]>()(events.pipe(calendarWindow(options.calendar), contents()));
+emits<Reading[]>()(events.pipe(countingWindow(options.counting), contents()));
+emits<Reading[]>()(events.pipe(selectNext(options.next), contents()));
+emits<Reading[]>()(events.pipe(sessionWindow(options.session), contents()));
+emits<Reading[]>()(events.pipe(temporalWindow(options.temporal), contents()));
+emits<[Readings]>()(multiTemporalWindow([events], options.multi).pipe(contents()));
+
 // What must not compile
+// @ts-expect-error: a stage needs what the one before gives
+events.pipe(pipeline(contents(), countingWindow(3)));
+// @ts-expect-error: a count has no fields
+events.pipe(pipeline(selectNext({ aggregate: countOf() }), selectNext({ keyBy: (n) => n.device })));
+// @ts-expect-error: cancel must carry the parts in their order
+readings.pipe(delayLine({ keyBy: [(r) => r.celsius, (r) => r.device], cancel: pairs }));
+// @ts-expect-error: no such unit
+readings.pipe(toEvent({ time: (r) => r.celsius, timeUnit: 'min' }));
 // @ts-expect-error: windows need events
 readings.pipe(countingWindow(3));
 // @ts-expect-error: so does sorting

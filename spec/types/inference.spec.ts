@@ -1,18 +1,27 @@
 import { join } from 'node:path';
 import ts from 'typescript';
 
-it('TypeScript infers every type in the fixture, and refuses what it should', () => {
-  const fixture = join(__dirname, 'inference.fixture.ts');
-  const program = ts.createProgram([fixture], {
-    target: ts.ScriptTarget.ES2022,
-    module: ts.ModuleKind.NodeNext,
-    lib: ['lib.es2022.d.ts'],
-    types: [],
-    strict: true,
-    noEmit: true,
-  });
-  // Only the fixture is checked: the source has `npm run typecheck`.
+const [inference, listKeys] = ['inference', 'list-keys'].map((name) => join(__dirname, `${name}.fixture.ts`));
+const program = ts.createProgram([inference, listKeys], {
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.NodeNext,
+  lib: ['lib.es2022.d.ts'],
+  types: [],
+  strict: true,
+  noEmit: true,
+});
+
+/** Only a fixture is checked: the source has `npm run typecheck`. */
+function faultsIn(fixture: string): string {
   const file = program.getSourceFile(fixture)!;
   const diagnostics = [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)];
-  expect(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({}))).toBe('');
+  return ts.formatDiagnostics(diagnostics, ts.createCompilerHost({}));
+}
+
+it('TypeScript infers every type in the fixture, and refuses what it should', () => {
+  expect(faultsIn(inference)).toBe('');
+});
+
+it.failing("TypeScript infers a window's key from a list of selectors with no annotations", () => {
+  expect(faultsIn(listKeys)).toBe('');
 });

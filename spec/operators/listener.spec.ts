@@ -49,7 +49,7 @@ describe("if the source's teardown throws", () => {
 
   const isMulti = ([name]): boolean => name === 'multiTemporalWindow';
   it.each(operators.filter((each) => !isMulti(each)))('what %s holds and the end still come out', expectAllOut);
-  it.failing.each(operators.filter(isMulti))('what %s holds and the end still come out', expectAllOut);
+  it.each(operators.filter(isMulti))('what %s holds and the end still come out', expectAllOut);
 });
 
 describe("another library's Observable is unsubscribed from", () => {

@@ -159,7 +159,7 @@ describe('when the system clock is set back', () => {
     expect(seen(trial)).toEqual(['0..300 2 partial', '-900..-600 1']);
   });
 
-  it.failing("so does one behind a delay, whose held windows don't wait for the old time to come again", () => {
+  it("so does one behind a delay, whose held windows don't wait for the old time to come again", () => {
     const trial = live((wiring) => pipeline(tenths({ aggregate: countOf() }), delayLine(70), follower(wiring)));
     trial.send('a').pass(110).jump(-HOUR).send('b').pass(1000);
     expect(seen(trial)).toEqual(['0..300 1 partial', '-3600000..-3599700 1']);

@@ -42,7 +42,7 @@ const keyed = maybe(fc.constant(keyBy));
 const idsOf = (events) => events.map(({ content }) => content.id);
 const ascending = (ids) => [...ids].sort((a, b) => a - b);
 
-function play(create, { steps, lateness, lastGap, endsQuietly = false }, isLate: boolean) {
+function play(create, { steps, lateness, lastGap }, isLate: boolean) {
   const machine = new Machine();
   let timers = 0;
   if (isLate) machine.lateness = () => lateness[timers++ % lateness.length];
@@ -61,7 +61,6 @@ function play(create, { steps, lateness, lastGap, endsQuietly = false }, isLate:
     }
   });
   machine[isLate ? 'block' : 'pass'](lastGap + 1);
-  if (endsQuietly) machine.pass(40 * TICK);
   const { values, drops, end } = trial.complete().pass(1000 * TICK);
   return { values, drops, end, cancelled };
 }
@@ -75,14 +74,11 @@ function byEndAndKey(outcome) {
   return isKeyed ? { ...outcome, values: [...outcome.values].sort(order) } : outcome;
 }
 
-function holdsFor(options, create, { endsQuietly = false } = {}): void {
+function holdsFor(options, create): void {
   forAll(
     fc.tuple(options, scripts),
     ([given, script]) => {
-      const [late, punctual] = bothWays((wiring) => create({ ...given, ...wiring }, wiring), {
-        ...script,
-        endsQuietly,
-      });
+      const [late, punctual] = bothWays((wiring) => create({ ...given, ...wiring }, wiring), script);
       expect(punctual.end).toBe('complete');
       expectSame(byEndAndKey(late), byEndAndKey(punctual));
     },
@@ -190,11 +186,11 @@ describe('under late timers, the same windows leave', () => {
           temporalWindow({ ...options, aggregate: countOf() }),
           temporalWindow({ ...wiring, windowLength: 6 * TICK, watermark: 'previous', aggregate: sumOf((n) => n) }),
         );
-      holdsFor(all(timing, grid, grouping), create, { endsQuietly: timing === idle });
+      holdsFor(all(timing, grid, grouping), create);
     });
   });
 
-  it.failing("a window with 'previous' that silence has closed, if the source ends before the timer fires", () => {
+  it("a window with 'previous' that silence has closed, if the source ends before the timer fires", () => {
     const trial = new Trial((wiring) =>
       pipeline(
         temporalWindow({ ...wiring, windowLength: 10, idleTimeout: 5, aggregate: countOf() }),

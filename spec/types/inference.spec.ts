@@ -22,6 +22,6 @@ it('TypeScript infers every type in the fixture, and refuses what it should', ()
   expect(faultsIn(inference)).toBe('');
 });
 
-it.failing("TypeScript infers a window's key from a list of selectors with no annotations", () => {
+it("TypeScript infers a window's key from a list of selectors with no annotations", () => {
   expect(faultsIn(listKeys)).toBe('');
 });

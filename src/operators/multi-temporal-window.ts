@@ -1,14 +1,15 @@
-import { endWith, map, merge, startWith, type Observable, type ObservedValueOf } from 'rxjs';
+import { map, type Observable, type ObservedValueOf } from 'rxjs';
 import { hasMethod, show } from '../errors/show.js';
 import type { AnyEvent, AnyWindow, Event, EventWindow } from '../events/event.js';
 import { checkArgument } from '../options/argument.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
 import { isRecord, rule } from '../options/rules.js';
-import { tag, untagging, type Arrival, type Tagged } from '../policies/multi/arrivals.js';
+import { untagging, type Arrival, type Tagged } from '../policies/multi/arrivals.js';
 import { MultiInputPolicy } from '../policies/multi/multi.js';
 import { temporalSpec, type TemporalSettings, type TemporalWindowOptions } from '../policies/temporal/options.js';
 import { createTemporalPolicy } from '../policies/temporal/temporal.js';
 import type { Duration } from '../time/duration.js';
+import { arrivalsOf } from './arrivals.js';
 import { followsPrevious, operatorFor, refuseToFollow, type StagePlan } from './plan.js';
 
 /** A tuple or a record of event streams. */
@@ -29,7 +30,7 @@ const name = 'multiTemporalWindow';
 
 function isSources(value: unknown): boolean {
   const streams = Array.isArray(value) || isRecord(value) ? Object.values(value) : [];
-  return streams.length > 0 && streams.every((stream) => hasMethod(stream, 'pipe'));
+  return streams.length > 0 && streams.every((stream) => hasMethod(stream, 'subscribe'));
 }
 
 const spec = {
@@ -72,16 +73,5 @@ export function multiTemporalWindow(
     };
   }
 
-  return merge(...Object.values(sources).map(arrivalsOf)).pipe(
-    operatorFor<Arrival, AnyWindow>({ stages: [stage] }),
-    map(split),
-  );
-}
-
-function arrivalsOf(source: Observable<AnyEvent>, input: number): Observable<Arrival> {
-  return source.pipe(
-    map((event): Arrival => tag(input, event)),
-    startWith<Arrival>({ input, notice: 'subscribed' }),
-    endWith<Arrival>({ input, notice: 'completed' }),
-  );
+  return arrivalsOf(Object.values(sources)).pipe(operatorFor<Arrival, AnyWindow>({ stages: [stage] }), map(split));
 }

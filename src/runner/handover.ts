@@ -79,7 +79,7 @@ export class Handover {
 
   replace(successors: readonly Successor[]): void {
     const runner = this.#runner;
-    for (const stage of this.#current) stage.catchUp();
+    for (const stage of this.#current) runner.catchUp(stage);
     runner.finishStep();
     // Once the input has ended there is nothing left for a new policy to select.
     if (runner.ending) return;

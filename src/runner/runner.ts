@@ -74,6 +74,7 @@ export class Runner {
   /** A stage's `signals` have failed, which to it is as if its source had. */
   signalsFailed(stage: Stage, error: unknown): void {
     if (stage.state === 'ended') return;
+    this.catchUp(stage);
     this.failAt(stage, error);
     stage.endAgain('error');
     this.finishStep();
@@ -104,6 +105,18 @@ export class Runner {
     if (this.#silenceCounters.length) this.#restartSilence();
   }
 
+  /** Does what a punctual timer would have done to a stage before now. */
+  catchUp(stage: Stage): void {
+    if (stage.state !== 'running' || !stage.isTimerLate()) return;
+    let reached;
+    // What it lets out may make a stage with `'previous'` want its watermark to go further.
+    do {
+      reached = stage.policy.eventTime?.watermark.value;
+      stage.wake();
+      this.relay?.update();
+    } while (reached !== stage.policy.eventTime?.watermark.value);
+  }
+
   /** For a stage that has failed. As in a pipe, the error that arrives is that of the last stage to have one. */
   failAt(stage: Stage, error: unknown): void {
     const index = this.stages.indexOf(stage);
@@ -122,6 +135,7 @@ export class Runner {
   /** Ends each stage once all before it have nothing more to let out. */
   #endStages(): void {
     for (const [index, stage] of this.stages.entries()) {
+      if (index >= this.#cutOffAt) this.catchUp(stage);
       const holdsEndBack = index >= this.#cutOffAt && stage.end(this.ending!.cause);
       this.relay?.update();
       // A later stage may have failed on what this one has just let out.

@@ -83,15 +83,14 @@ export class Stage {
     this.run(() => this.#wakeIfDue());
   }
 
-  /** Does what a punctual timer would have done before now. */
-  catchUp(): void {
-    if (this.#isTimerLate()) this.wake();
+  /** Whether a punctual timer would have woken it before now. */
+  isTimerLate(): boolean {
+    return !this.policy.skipsCatchUp && this.timerAt < Infinity && this.timerAt < this.host.now();
   }
 
   /** Ends its input, if that has not been done. True while it holds the end back. */
   end(cause: EndCause): boolean {
     if (this.state === 'running') {
-      this.catchUp();
       this.run(() => {
         this.state = this.#endPolicy(cause) ? 'waiting' : 'ended';
       });
@@ -127,15 +126,11 @@ export class Stage {
   /** Throws, unless the policy only holds so much because its timer is late. */
   #overCapacity(): void {
     const { policy } = this;
-    if (this.#isTimerLate()) this.#wakeIfDue();
+    if (this.isTimerLate()) this.#wakeIfDue();
     const held = policy.size() - (policy.overdueSize?.() ?? 0);
     if (held <= this.#capacity) return;
     const advice = policy.adviseOnCapacity ? `, or ${policy.adviseOnCapacity()}` : '';
     throw new LimitExceededError(`holds ${held}, over its capacity of ${this.#capacity}. Raise capacity${advice}.`);
-  }
-
-  #isTimerLate(): boolean {
-    return !this.policy.skipsCatchUp && this.timerAt < Infinity && this.timerAt < this.host.now();
   }
 
   #deadline(): number {

@@ -25,6 +25,8 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
   readonly signals: Signals<unknown> | undefined;
   readonly countsSilence: boolean;
   restarts = 0;
+  /** Unlike `restarts`, which only the relay counts on, this is saved. */
+  hasRestarted = false;
   /** How far the system clock had been set back when that was last looked into. */
   knownSetBack = 0;
   /** A subclass may keep this up to date, to be spared the calls of `release` that would find nothing to do. */
@@ -75,6 +77,7 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
       watermark.silentSince = host.now();
     }
     if (watermark.source === 'events') watermark.hear(time);
+    else if (this.hasRestarted) this.#flushIfFromBefore(time, host);
     this.advance(watermark.byEvents, false, host);
   }
 
@@ -119,6 +122,7 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
     this.flush(host);
     this.watermark.value = -Infinity;
     this.restarts++;
+    this.hasRestarted = true;
   }
 
   takeOver({ predecessor }: Inheritance): void {
@@ -144,6 +148,11 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
   #catchUpWithTime(host: CoreHost<AnyEvent, Out>): void {
     if (!this.countsSilence) this.#followClockBack(host);
     else if (!this.#hasHeardInThisStep) this.advance(this.watermark.byTime(host), true, host);
+  }
+
+  /** What was in a delay when the clock went back comes after the restart, and would wait for the old time to return. */
+  #flushIfFromBefore(time: number, host: CoreHost<AnyEvent, Out>): void {
+    if (this.watermark.source === 'previous' && time > systemTime(host)) this.restart(host);
   }
 
   #isClockSetBack(host: CoreHost<AnyEvent, Out>): boolean {

@@ -9,15 +9,20 @@ export interface SavedWatermark {
   /** How long the input had been silent. The time until it is restored adds nothing to that. */
   readonly silence: SavedNumber;
   readonly knownSetBack: number;
+  readonly hasRestarted: boolean;
 }
 
-export function saveWatermark({ watermark, knownSetBack }: EventTimePolicy<unknown>, time: Time): SavedWatermark {
+export function saveWatermark(
+  { watermark, knownSetBack, hasRestarted }: EventTimePolicy<unknown>,
+  time: Time,
+): SavedWatermark {
   return {
     value: saveNumber(watermark.value),
     byEvents: saveNumber(watermark.byEvents),
     silenceLimit: saveNumber(watermark.silenceLimit),
     silence: saveNumber(time.now() - watermark.silentSince),
     knownSetBack,
+    hasRestarted,
   };
 }
 
@@ -27,5 +32,6 @@ export function restoreWatermark(policy: EventTimePolicy<unknown>, saved: SavedW
   watermark.byEvents = Number(saved.byEvents);
   watermark.silenceLimit = Number(saved.silenceLimit);
   watermark.silentSince = time.now() - Number(saved.silence);
+  policy.hasRestarted = saved.hasRestarted;
   policy.knownSetBack = saved.knownSetBack;
 }

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { VirtualTimeScheduler } from 'rxjs';
 import { createTaskQueue, PolicyError } from '../../src/index';
+import { Machine } from '../buffers/machine';
 import { gate } from './support/waiting';
 
 describe('createTaskQueue', () => {
@@ -142,4 +143,118 @@ describe('createTaskQueue', () => {
     });
     await fc.assert(property, { seed: 7, numRuns: 100 });
   });
+});
+
+describe('createTaskQueue, when its timer is late', () => {
+  /** A queue with a delay of 100. A task whose payload is `'slow'` runs until `held` is opened. */
+  function setUp() {
+    const [scheduler, held, ran] = [new Machine(), gate(), [] as string[]];
+    const queue = createTaskQueue<string>({ delay: 100, scheduler });
+    const work = (concurrency = 1): void =>
+      queue.process(
+        ({ payload }) => {
+          ran.push(`${payload}@${scheduler.now()}`);
+          return payload === 'slow' ? held.opened : undefined;
+        },
+        { concurrency },
+      );
+    const statusOf = async (...args: Parameters<typeof queue.schedule>) => (await queue.schedule(...args)).status;
+    return { scheduler, queue, held, ran, work, statusOf };
+  }
+
+  it.each(['replace', 'keep'] as const)('settles an overdue task against ifPending: %s', async (ifPending) => {
+    const { scheduler, queue, ran, work } = setUp();
+    work();
+    await queue.schedule('a', 'first');
+    scheduler.stayBusy(150);
+    expect(await queue.schedule('a', 'second', { ifPending })).toEqual({ status: 'scheduled', id: 'a', dueAt: 250 });
+    expect(ran).toEqual([]);
+    await scheduler.run(500);
+    expect(ran).toEqual(['first@150', 'second@250']);
+  });
+
+  it("runs an id's settled tasks in order and one at a time, and replaces only the newest", async () => {
+    const { scheduler, queue, held, ran, work, statusOf } = setUp();
+    work(5);
+    for (const payload of ['slow', 'second', 'third']) {
+      await queue.schedule('a', payload);
+      scheduler.stayBusy(101);
+    }
+    expect([await statusOf('a', 'fourth'), await statusOf('a', 'fifth')]).toEqual(['scheduled', 'replaced']);
+    await scheduler.run(197);
+    expect(ran).toEqual(['slow@303']);
+    held.open();
+    await scheduler.run();
+    expect(ran).toEqual(['slow@303', 'second@500', 'third@500', 'fifth@500']);
+  });
+
+  it('cancels a settled task together with the one behind it', async () => {
+    const { scheduler, queue, ran, work } = setUp();
+    work();
+    await queue.schedule('a', 'first');
+    scheduler.stayBusy(150);
+    await queue.schedule('a', 'second');
+    expect([await queue.cancel('a'), await queue.cancel('a')]).toEqual(['cancelled', 'not_found']);
+    await scheduler.run(500);
+    expect(ran).toEqual([]);
+  });
+
+  it('resolves close with the settled tasks too', async () => {
+    const { scheduler, queue, work } = setUp();
+    work();
+    await queue.schedule('a', 'first');
+    scheduler.stayBusy(150);
+    await queue.schedule('a', 'second');
+    expect((await queue.close()).map(({ payload }) => payload)).toEqual(['first', 'second']);
+  });
+
+  it('replaces a task that is due just now', async () => {
+    const { scheduler, queue, work, statusOf } = setUp();
+    work();
+    await queue.schedule('a', 'first');
+    scheduler.stayBusy(100);
+    expect(await statusOf('a', 'second')).toBe('replaced');
+  });
+
+  it('replaces an overdue task that has had no worker before now', async () => {
+    const { scheduler, queue, work, statusOf } = setUp();
+    await Promise.all([queue.schedule('a', 'first'), queue.schedule('b', 'first')]);
+    scheduler.stayBusy(150);
+    expect(await statusOf('a', 'second')).toBe('replaced');
+    work();
+    expect(await statusOf('b', 'second')).toBe('replaced');
+  });
+
+  it.each([
+    ['room', 'other', 1],
+    ['its id', 'a', 2],
+  ])('replaces an overdue task that waits for %s, or did until now', async (_, slowId, concurrency) => {
+    const { scheduler, queue, held, work, statusOf } = setUp();
+    work(concurrency);
+    await queue.schedule(slowId, 'slow');
+    await scheduler.run(100);
+    await queue.schedule('a', 'first');
+    scheduler.stayBusy(150);
+    expect(await statusOf('a', 'second')).toBe('replaced');
+    scheduler.stayBusy(150);
+    held.open();
+    for (let turn = 0; turn < 20; turn++) await Promise.resolve();
+    expect(await statusOf('a', 'third')).toBe('replaced');
+  });
+
+  it.each(['scheduled', 'kept', 'cancelled', 'not_found'])(
+    'is woken from sleep by a call that gives %s',
+    async (status) => {
+      const { scheduler, queue, ran, work, statusOf } = setUp();
+      work();
+      await queue.schedule('a', 'first');
+      await queue.schedule('kept', 'later', { delay: '1h' });
+      await queue.schedule('cancelled', 'later', { delay: '1h' });
+      scheduler.sleep(500);
+      const isSchedule = status === 'scheduled' || status === 'kept';
+      expect(await (isSchedule ? statusOf(status, 'new', { ifPending: 'keep' }) : queue.cancel(status))).toBe(status);
+      await scheduler.run();
+      expect(ran).toEqual(['first@500']);
+    },
+  );
 });

@@ -109,14 +109,12 @@ export class EventBuffer<T, W = EventWindow<Event<T>[], unknown>> implements Asy
 
   /** The queued event at an index, where 0 is the next; `undefined` if there is none. */
   get(index: number): Event<T> | undefined {
-    const arrival = this.#queue.all().at(checkArgument('EventBuffer.get', 'index', wholeNumber, index));
-    return arrival?.event as Event<T> | undefined;
+    return this.#queue.eventAt(checkArgument('EventBuffer.get', 'index', wholeNumber, index)) as Event<T> | undefined;
   }
 
   /** The queued events in a new array. They stay in the buffer. */
   dump(): Event<T>[] {
-    const arrivals = this.#queue.all().slice();
-    return arrivals.map(({ event }) => event as Event<T>);
+    return this.#queue.events() as Event<T>[];
   }
 
   /** Adds reject with `BufferStoppedError`, those that wait too. Reads drain the buffer, and then give `undefined`. */
@@ -167,12 +165,17 @@ export class EventBuffer<T, W = EventWindow<Event<T>[], unknown>> implements Asy
   }
 
   #serveEventReader(): boolean {
-    const queue = this.#queue;
     const reader = this.#eventReaders.first();
     if (!reader) return false;
-    if (queue.size ? reader.turn > (this.#windowReaders.first()?.turn ?? Infinity) : !this.#stopped) return false;
-    const arrival = !queue.size ? undefined : reader.takes ? queue.shift() : queue.first();
-    this.#eventReaders.answer(() => arrival?.event as Event<T> | undefined);
+    if (!this.#queue.size) {
+      if (!this.#stopped) return false;
+      this.#eventReaders.answer(() => undefined);
+      return true;
+    }
+    const windowReader = this.#windowReaders.first();
+    if (windowReader && windowReader.turn < reader.turn) return false;
+    const { event } = reader.takes ? this.#queue.shift() : this.#queue.first();
+    this.#eventReaders.answer(() => event as Event<T>);
     return true;
   }
 

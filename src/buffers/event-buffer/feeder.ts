@@ -1,11 +1,12 @@
-import { Subscription } from 'rxjs';
 import { Timeline } from '../../collections/timeline.js';
+import type { Signals } from '../../options/common.js';
 import type { CorePolicy } from '../../policies/core-policy.js';
 import { Alarm } from '../../time/alarm.js';
 import type { Clock } from '../../time/clock.js';
 import type { EventBufferSettings } from './options.js';
 import type { EventQueue, Moment } from './queue.js';
 import { Runs } from './runs.js';
+import { SignalListener } from './signals.js';
 
 /** Signals wait behind the events that came before them. Past this many, those events go to the policy unasked. */
 const MOST_WAITING_SIGNALS = 1000;
@@ -25,7 +26,7 @@ export class Feeder {
   readonly #backlog = new Timeline<{ readonly moment: Moment; readonly apply: () => void }>();
   /** The time as the policy is told it. */
   #told = { now: -Infinity, setBack: 0 };
-  #signals = Subscription.EMPTY;
+  #signals: SignalListener | undefined;
   #turn = 0;
   #hasRung = false;
   /** When a timer for the policy's deadline would have fired. */
@@ -45,7 +46,7 @@ export class Feeder {
   /** Whether only another event, or a stop, could bring a window or free some room. */
   get isSpent(): boolean {
     const { hasResult, deadline } = this.runs;
-    return !this.#queue.size && !this.#backlog.size && !hasResult && deadline === Infinity && this.#signals.closed;
+    return !this.#queue.size && !this.#backlog.size && !hasResult && deadline === Infinity && !this.#signals?.isOpen;
   }
 
   present(): Moment {
@@ -53,29 +54,13 @@ export class Feeder {
   }
 
   start(policy: CorePolicy): void {
-    const { runs } = this;
-    this.#record(() => runs.begin(policy));
-    if (policy.signals) {
-      // Open before `subscribe` returns, since a signal may come from inside that call.
-      const signals = (this.#signals = new Subscription());
-      const receive = (apply: () => void, isLast = false): void => {
-        if (isLast) signals.unsubscribe();
-        this.#record(apply);
-        this.#changed();
-      };
-      signals.add(
-        policy.signals.subscribe({
-          next: (value) => receive(() => runs.signal(value)),
-          error: (error: unknown) => receive(() => runs.signalsFailed(error), true),
-          complete: () => receive(() => {}, true),
-        }),
-      );
-    }
+    this.#record(() => this.runs.begin(policy));
+    if (policy.signals) this.#listenTo(policy.signals);
     this.#changed();
   }
 
   stop(): void {
-    this.#signals.unsubscribe();
+    this.#signals?.close();
     this.#record(() => this.runs.end());
   }
 
@@ -84,7 +69,7 @@ export class Feeder {
     const { runs } = this;
     const oldest = this.#queue.oldest();
     const note = this.#backlog.firstTime() < (oldest?.turn ?? Infinity) ? this.#backlog.first() : undefined;
-    const isFlooded = this.#backlog.size > MOST_WAITING_SIGNALS && !this.#signals.closed;
+    const isFlooded = this.#backlog.size > MOST_WAITING_SIGNALS && this.#signals?.isOpen;
     if (!isWindowWanted && !note && !isFlooded) return false;
 
     // A policy that holds its end back meets nothing more but time.
@@ -102,6 +87,20 @@ export class Feeder {
   /** Sets the timer, which is needed only while a window is wanted. */
   rest(isWindowWanted: boolean): void {
     this.#alarm.set(isWindowWanted ? this.runs.deadline : Infinity);
+  }
+
+  #listenTo(signals: Signals<unknown>): void {
+    const receive = (apply: () => void): void => {
+      this.#record(apply);
+      this.#changed();
+    };
+    this.#signals = new SignalListener({
+      next: (value): void => receive(() => this.runs.signal(value)),
+      error: (error): void => receive(() => this.runs.signalsFailed(error)),
+      // The policy is told nothing, but a call that waited for a signal may now have to fail.
+      complete: (): void => receive(() => {}),
+    });
+    this.#signals.listenTo(signals);
   }
 
   /** Lets the policy meet one thing that time alone did before `moment`. False if there is none. */

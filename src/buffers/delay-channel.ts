@@ -65,7 +65,10 @@ export class DelayChannel<T> implements AsyncIterable<T> {
 
   /** Resolves once the value is in the channel. Its delay counts from then, unless there is a `since`. */
   async send(value: T, options?: WaitOptions): Promise<void> {
-    await this.#senders.wait({ value }, signalOf('DelayChannel.send', options));
+    const signal = signalOf('DelayChannel.send', options);
+    // With `since`, the value could else overtake one that a punctual timer would have handed over.
+    if (this.#isTimerLate()) this.#pump();
+    await this.#senders.wait({ value }, signal);
   }
 
   /**
@@ -84,6 +87,10 @@ export class DelayChannel<T> implements AsyncIterable<T> {
   /** The values as they fall due. Several loops share them: each value goes to the one that has waited longest. */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     return iterate((signal) => this.#readers.wait({}, signal));
+  }
+
+  #isTimerLate(): boolean {
+    return this.#readers.first() !== undefined && this.#pending.deadline() < this.#clock.now();
   }
 
   #serveSender(): boolean {

@@ -106,7 +106,9 @@ export class TimedBuffer<T> {
 
   push(item: T): void {
     const time = this.#clock.now();
+    const isTimerLate = this.#nextExpiry() < time;
     this.#removeExpired(time);
+    if (isTimerLate) this.#announcer.post(this.#changed, this.#entries.size);
     this.#entries.push({ time, item });
     this.#pushes.push(time);
     if (this.#pushes.size > this.#retention) this.#pushes.shift();

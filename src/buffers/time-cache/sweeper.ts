@@ -19,6 +19,7 @@ export class Sweeper {
   interval: number;
   isStarted = true;
   #isNeeded = false;
+  #due = Infinity;
   readonly #clock: Clock;
   readonly #alarm: Alarm;
 
@@ -48,7 +49,13 @@ export class Sweeper {
     this.#restart();
   }
 
+  /** Sets the timer anew if it has stood still. It reads no clock unless a sweep is overdue at `now`. */
+  check(now: number): void {
+    if (now > this.#due) this.#alarm.check();
+  }
+
   #restart(): void {
-    this.#alarm.set(this.isOn && this.#isNeeded ? this.#clock.now() + this.interval : Infinity);
+    this.#due = this.isOn && this.#isNeeded ? this.#clock.now() + this.interval : Infinity;
+    this.#alarm.set(this.#due);
   }
 }

@@ -55,7 +55,7 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
 
   set ttl(ttl: Duration) {
     const next = checkArgument(name, 'ttl', timeout, ttl);
-    this.#removeExpired(this.#clock.now());
+    this.#removeExpired(this.#beginChange());
     this.#ttl = next;
     this.#settle();
   }
@@ -79,9 +79,9 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
     const slot = this.#find(key);
     if (!slot) return undefined;
     const now = this.#clock.now();
-    if (this.#expire(slot, now)) return undefined;
-    if (this.#refreshOnAccess) this.#entries.touch(slot, now);
-    return this.#entries.value(slot);
+    const value = this.#expire(slot, now) ? undefined : this.#access(slot, now);
+    this.#sweeper.check(now);
+    return value;
   }
 
   /** It never refreshes the entry. */
@@ -92,14 +92,16 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
   /** False if a listener cancelled it. */
   set(key: K, value: V): boolean {
     checkPresent('value', value);
+    const now = this.#beginChange();
     // Without listeners no event is even made.
     if (this.#listeners.events.observed) return this.#setAloud(key, value);
-    this.#store(this.#find(key), key, value, this.#clock.now());
+    this.#store(this.#find(key), key, value, now);
     return true;
   }
 
   /** False if there was no such entry, or a listener cancelled it. */
   delete(key: K): boolean {
+    this.#beginChange();
     const asked = this.#findLive(key);
     if (!asked || !this.#mayRemove(key, this.#entries.value(asked))) return false;
     const slot = this.#find(key);
@@ -120,7 +122,7 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
 
   /** Removes the entries that have expired, and returns how many they were. */
   clearExpired(): number {
-    const count = this.#removeExpired(this.#clock.now());
+    const count = this.#removeExpired(this.#beginChange());
     if (count) this.#settle();
     return count;
   }
@@ -163,6 +165,18 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
     return this.entries();
   }
 
+  /** Sets the timer anew if it has stood still, and returns the time. A scheduler may sweep at once, so hold no slot. */
+  #beginChange(): number {
+    const now = this.#clock.now();
+    this.#sweeper.check(now);
+    return now;
+  }
+
+  #access(slot: Slot, now: number): V {
+    if (this.#refreshOnAccess) this.#entries.touch(slot, now);
+    return this.#entries.value(slot);
+  }
+
   #find(key: K): Slot | undefined {
     checkPresent('key', key);
     return this.#entries.slots.get(key);
@@ -187,9 +201,11 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
   }
 
   #removeExpired(now: number): number {
+    const entries = this.#entries;
     const keys: K[] = [];
-    for (let slot; (slot = this.#entries.oldest()) && this.#hasExpired(slot, now); this.#entries.remove(slot)) {
-      keys.push(this.#entries.key(slot));
+    for (let slot = entries.oldest(); slot && this.#hasExpired(slot, now); slot = entries.oldest()) {
+      keys.push(entries.key(slot));
+      entries.remove(slot);
     }
     if (keys.length) this.#listeners.post({ type: 'expired', keys });
     return keys.length;
@@ -263,6 +279,7 @@ export class TimeCache<K, V> implements Iterable<[K, V]> {
     const sweeper = this.#sweeper;
     const wasOn = sweeper.isOn;
     sweeper.configure(isStarted, interval);
+    sweeper.check(this.#clock.now());
     if (sweeper.isOn !== wasOn) this.#listeners.post({ type: wasOn ? 'timerStopped' : 'timerStarted' });
     this.#listeners.send();
   }

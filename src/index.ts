@@ -10,6 +10,7 @@ export { eventFromJson } from './events/from-json.js';
 export type { Aggregate } from './aggregates/aggregate.js';
 export { allOf } from './aggregates/all.js';
 export { firstOf, lastOf } from './aggregates/ends.js';
+export { increaseOf, timeWeightedMeanOf } from './aggregates/look-back.js';
 export { countOf, maxOf, meanOf, minOf, sumOf } from './aggregates/numeric.js';
 export { stddevOf } from './aggregates/stddev.js';
 

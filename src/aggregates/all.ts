@@ -3,19 +3,30 @@ import type { AnyEvent, Event } from '../events/event.js';
 import { checkArgument } from '../options/argument.js';
 import { record } from '../options/rules.js';
 import type { Aggregate } from './aggregate.js';
-import { aggregateOf, aggregateRule, type Reducer } from './reducer.js';
+import { aggregateOf, aggregateRule, restorePartial, savePartial, type Reducer, type WindowSpan } from './reducer.js';
 import { Totals } from './totals.js';
 
 /** Several reducers side by side. What it picks, and its partial result, is a list with an item for each. */
 class SideBySide implements Reducer<unknown[], unknown[]> {
   readonly commutative: boolean;
   readonly addMayThrow: boolean;
+  readonly resultMayShare: boolean;
+  readonly weigh: Reducer<unknown[], unknown[]>['weigh'];
+  readonly carry: Reducer<unknown[], unknown[]>['carry'];
   readonly #parts: readonly Reducer[];
   readonly #present: (results: unknown[]) => unknown;
 
   constructor(parts: readonly Reducer[], present: (results: unknown[]) => unknown) {
     this.commutative = parts.every((part) => part.commutative);
     this.addMayThrow = parts.some((part) => part.addMayThrow);
+    this.resultMayShare = parts.some((part) => part.resultMayShare);
+    if (parts.some((part) => part.weigh)) {
+      this.weigh = (partials): number => parts.reduce((sum, part, i) => sum + (part.weigh?.(partials[i]) ?? 0), 0);
+    }
+    if (parts.some((part) => part.carry)) {
+      this.carry = (carried, partials): unknown[] =>
+        parts.map((part, i) => (part.carry ? part.carry(carried[i], partials[i]) : carried[i]));
+    }
     this.#parts = parts;
     this.#present = present;
   }
@@ -46,8 +57,18 @@ class SideBySide implements Reducer<unknown[], unknown[]> {
     return this.#parts.map((part, i) => part.combine(older[i], newer[i]));
   }
 
-  result(partials: unknown[]): unknown {
-    return this.#present(this.#parts.map((part, i) => part.result(partials[i])));
+  result(partials: unknown[], span?: WindowSpan<unknown[]>): unknown {
+    return this.#present(
+      this.#parts.map((part, i) => part.result(partials[i], span && { ...span, before: span.before[i] })),
+    );
+  }
+
+  save(partials: unknown[]): unknown[] {
+    return this.#parts.map((part, i) => savePartial(part, partials[i]));
+  }
+
+  restore(saved: unknown[]): unknown[] {
+    return this.#parts.map((part, i) => restorePartial(part, saved[i]));
   }
 }
 

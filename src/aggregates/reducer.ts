@@ -21,7 +21,42 @@ export interface Reducer<V = unknown, P = unknown, R = unknown> {
   add(partial: P, picked: V): P;
   /** Changes neither. */
   combine(older: P, newer: P): P;
-  result(partial: P): R;
+  /** Time windows give `span` to a reducer that looks back. */
+  result(partial: P, span?: WindowSpan<P>): R;
+  /** Its result may be part of the partial result, which must then not be added to any more. */
+  readonly resultMayShare?: boolean;
+
+  /** There if it keeps values: how many a partial result from `add` or `combine` has. It takes constant time. */
+  weigh?(partial: P): number;
+  /** There if its partial results are no plain data. What `save` gives is, and no later `add` changes it. */
+  save?(partial: P): unknown;
+  restore?(saved: unknown): P;
+
+  /**
+   * There if it looks back to the last value before a window. It gives a partial result with only that value: the
+   * later of those in the two, or on a tie that of `partial`.
+   */
+  carry?(carried: P, partial: P): P;
+}
+
+/** Where a window lies, and what `carry` has made of the events before it. */
+export interface WindowSpan<P = unknown> {
+  readonly start: number;
+  readonly end: number;
+  readonly before: P;
+}
+
+/** How much a partial result counts toward `capacity`. */
+export function weightOf(reducer: Reducer, partial: unknown): number {
+  return reducer.weigh ? Math.max(reducer.weigh(partial), 1) : 1;
+}
+
+export function savePartial(reducer: Reducer, partial: unknown): unknown {
+  return reducer.save ? reducer.save(partial) : partial;
+}
+
+export function restorePartial(reducer: Reducer, saved: unknown): unknown {
+  return reducer.restore ? reducer.restore(saved) : saved;
 }
 
 const reducers = /* @__PURE__ */ new WeakMap<object, Reducer>();
@@ -50,14 +85,16 @@ function reducerOf(aggregate: Aggregate<unknown, unknown>): Reducer {
     guard(`aggregate.${method}`, (owner[method] as Callback).bind(owner));
   const { commutative, empty, inPlace } = aggregate;
   const combine = guarded(aggregate, 'combine');
+  const result = guarded(aggregate, 'result');
   return {
     commutative: Boolean(commutative),
     addMayThrow: !inPlace,
+    resultMayShare: Boolean(inPlace),
     pick: guarded(aggregate, 'lift'),
     create: inPlace ? guarded(inPlace, 'create') : (): unknown => empty,
     add: inPlace ? guarded(inPlace, 'add') : combine,
     combine,
-    result: guarded(aggregate, 'result'),
+    result: (partial) => result(partial),
   };
 }
 

@@ -21,6 +21,11 @@ export class FoldQueue<T extends object> {
     return [...this.#front].reverse().concat(this.#back);
   }
 
+  /** The oldest item. There must be one. */
+  first(): T {
+    return this.#front.length ? this.#front[this.#front.length - 1]! : this.#back[0]!;
+  }
+
   /** `undefined` if the queue is empty. */
   fold(): T | undefined {
     const folds = this.#frontFolds;

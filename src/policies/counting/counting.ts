@@ -1,4 +1,4 @@
-import { partialOf } from '../../aggregates/reducer.js';
+import { partialOf, weightOf } from '../../aggregates/reducer.js';
 import { Agenda } from '../../collections/agenda.js';
 import { excuseInput } from '../../errors/blame.js';
 import { stampOf, type AnyEvent, type AnyWindow, type Stamp } from '../../events/event.js';
@@ -10,8 +10,8 @@ import { CountingLane, runJoiner, type JoinRuns } from './lane.js';
 import type { CountingSettings, SelectNextSettings } from './options.js';
 
 /**
- * Selects windows by how many events have arrived. Toward `capacity` count its events, or with an aggregate its runs,
- * and each key that only counts the events to skip.
+ * Selects windows by how many events have arrived. Toward `capacity` count its events, or with an aggregate its runs
+ * or the values that they keep, and each key that only counts the events to skip.
  */
 export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
   readonly type = 'counting';
@@ -108,7 +108,7 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
     const { aggregate } = this.settings;
     const partial = aggregate && partialOf(aggregate, pick(aggregate, event, this.arrivals));
     lane.beginRun({ start: startTime, end: endTime, partial }, this.#slide, this.join);
-    if (aggregate) this.store.held++;
+    if (aggregate) this.store.held += lane.addWeight(weightOf(aggregate, partial));
   }
 
   #extendRun(lane: CountingLane, event: AnyEvent, { startTime, endTime }: Stamp): void {
@@ -116,9 +116,11 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
     const run = lane.newestRun!;
     if (aggregate) {
       const picked = pick(aggregate, event, this.arrivals);
+      const weight = weightOf(aggregate, run.partial);
       run.partial = lane.isNewestShared
         ? aggregate.combine(run.partial, partialOf(aggregate, picked))
         : aggregate.add(run.partial, picked);
+      if (aggregate.weigh) this.store.held += lane.addWeight(weightOf(aggregate, run.partial) - weight);
     }
     if (startTime < run.start) run.start = startTime;
     if (endTime > run.end) run.end = endTime;
@@ -158,11 +160,13 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
     const isFull = lane.count === settings.size;
     if (lane.timeout) this.timeouts.cancel(lane.timeout.time, lane.timeout);
     if (isFull && this.#slide < settings.size) {
-      store.held -= settings.aggregate ? 1 : this.#slide;
+      store.held += settings.aggregate
+        ? lane.addWeight(-weightOf(settings.aggregate, lane.olderRuns!.first().partial))
+        : -this.#slide;
       lane.slideTo(lane.count - this.#slide);
       return store.changed(lane);
     }
-    store.held -= settings.aggregate ? Math.ceil(lane.count / this.#slide) : lane.count;
+    store.held -= settings.aggregate ? lane.weight : lane.count;
     store.forget(lane);
     // A window that was cut short has no successor.
     if (isFull && this.#slide > settings.size) this.#beginSkipping(lane.key);

@@ -41,11 +41,19 @@ export class CountingLane implements Lane {
   room = 0;
   /** Whether a window has been made from the newest run, so that its partial result may no longer be changed. */
   isNewestShared = false;
+  /** With an aggregate: how much its runs count toward `capacity`. */
+  weight = 0;
   /** When `maxWait` is up. */
   timeout: Appointment<CountingLane> | undefined;
 
   constructor(key: unknown) {
     this.key = key;
+  }
+
+  /** Returns what it is given. */
+  addWeight(weight: number): number {
+    this.weight += weight;
+    return weight;
   }
 
   /** Begins a run that takes `length` events in all. */

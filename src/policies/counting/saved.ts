@@ -1,3 +1,4 @@
+import { restorePartial, savePartial, weightOf, type Reducer } from '../../aggregates/reducer.js';
 import type { AnyEvent } from '../../events/event.js';
 import {
   laneSaver,
@@ -23,7 +24,7 @@ interface KeyState {
 
 export function countingSaver(policy: CountingPolicy): Saver<{ readonly arrivals: number }, SavedLane<KeyState>> {
   return {
-    ...laneSaver(policy.store, saveLane),
+    ...laneSaver(policy.store, (lane) => saveLane(lane, policy.settings.aggregate)),
     shared: () => ({ arrivals: policy.arrivals }),
     restore({ shared, keys }): void {
       policy.arrivals = shared.arrivals;
@@ -32,15 +33,16 @@ export function countingSaver(policy: CountingPolicy): Saver<{ readonly arrivals
   };
 }
 
-function saveLane(lane: CountingLane): KeyState {
+function saveLane(lane: CountingLane, reducer: Reducer | undefined): KeyState {
   const { count, toSkip, hasNews, newestRun, timeout } = lane;
+  const runs = newestRun ? [...(lane.olderRuns?.items() ?? []), newestRun] : [];
   lane.isNewestShared = true;
   return {
     count,
     toSkip,
     hasNews,
     events: lane.events.slice(-count),
-    runs: newestRun ? [...(lane.olderRuns?.items() ?? []), { ...newestRun }] : [],
+    runs: runs.map((run) => ({ ...run, partial: reducer && savePartial(reducer, run.partial) })),
     timeout: timeout && saveAppointment(timeout),
   };
 }
@@ -49,10 +51,14 @@ function restoreLane(policy: CountingPolicy, key: unknown, state: KeyState, rebo
   const { size, slide = size, aggregate } = policy.settings;
   const { count, toSkip, hasNews, events, runs, timeout } = state;
   const lane = Object.assign(new CountingLane(key), { count, toSkip, hasNews, events: [...events] });
-  for (const run of runs) lane.beginRun({ ...run }, slide, policy.join);
+  for (const run of runs) {
+    const partial = aggregate && restorePartial(aggregate, run.partial);
+    lane.beginRun({ ...run, partial }, slide, policy.join);
+    if (aggregate) lane.addWeight(weightOf(aggregate, partial));
+  }
   lane.room = runs.length * slide - count;
   lane.isNewestShared = true;
   lane.timeout = timeout && rebook(policy.timeouts, timeout, lane);
-  policy.store.held += toSkip > 0 ? 1 : aggregate ? runs.length : count;
+  policy.store.held += toSkip > 0 ? 1 : aggregate ? lane.weight : count;
   return lane;
 }

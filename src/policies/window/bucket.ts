@@ -1,4 +1,4 @@
-import { partialOf, type Reducer } from '../../aggregates/reducer.js';
+import { partialOf, restorePartial, savePartial, type Reducer } from '../../aggregates/reducer.js';
 import type { AnyEvent } from '../../events/event.js';
 import { mergeLists } from './merge-lists.js';
 import { OrderedBucket } from './ordered-bucket.js';
@@ -10,7 +10,7 @@ export interface Bucket {
   weight(): number;
   /** Returns the weight that it has gained. If this throws, the bucket is as it was. */
   add(event: AnyEvent, time: number): number;
-  /** Its events in time order, or with an aggregate their partial result. */
+  /** Its events in time order, or with an aggregate their partial result. It is only good until the next `add`. */
   read(): unknown;
   /** Takes over what a bucket of its own kind holds. All of that is later than what this one holds. */
   absorb(later: this): void;
@@ -67,19 +67,20 @@ class EventBucket implements Bucket {
 /** With a commutative aggregate: one partial result. */
 class PartialBucket implements Bucket {
   readonly #reducer: Reducer;
-  /** Of the events up to the last read. Others may have it, so it is never changed. */
+  /** Of the events up to the last time that it was given away. Others may have it, so it is never changed. */
   #shared: unknown;
   #hasShared = false;
   /** Of the events since, to which more are added in place. */
   #own: unknown;
   #hasOwn = false;
+  #weight = 0;
 
   constructor(reducer: Reducer) {
     this.#reducer = reducer;
   }
 
   weight(): number {
-    return this.#hasShared || this.#hasOwn ? 1 : 0;
+    return this.#weight;
   }
 
   add(event: AnyEvent, time: number): number {
@@ -87,32 +88,53 @@ class PartialBucket implements Bucket {
     const picked = pick(reducer, event, time);
     if (this.#hasOwn) {
       this.#own = reducer.add(this.#own, picked);
-      return 0;
+      if (!reducer.weigh) return 0;
+    } else {
+      this.#own = partialOf(reducer, picked);
+      this.#hasOwn = true;
     }
-    this.#own = partialOf(reducer, picked);
-    this.#hasOwn = true;
-    return this.#hasShared ? 0 : 1;
+    return this.#reweigh();
   }
 
   read(): unknown {
+    // Where it can, a read leaves it as it is, so that a sum has the same digits however often it was read.
+    if (this.#reducer.resultMayShare || !this.#hasOwn) return this.#share();
+    return this.#hasShared ? this.#reducer.combine(this.#shared, this.#own) : this.#own;
+  }
+
+  absorb(later: this): void {
+    this.#shared = this.#reducer.combine(this.#share(), later.#share());
+    this.#reweigh();
+  }
+
+  save(): unknown {
+    return savePartial(this.#reducer, this.#share());
+  }
+
+  restore(saved: unknown): void {
+    this.#shared = restorePartial(this.#reducer, saved);
+    this.#hasShared = true;
+    this.#reweigh();
+  }
+
+  /** The whole partial result, which will not change. */
+  #share(): unknown {
     if (this.#hasOwn) {
-      this.restore(this.#hasShared ? this.#reducer.combine(this.#shared, this.#own) : this.#own);
+      this.#shared = this.#hasShared ? this.#reducer.combine(this.#shared, this.#own) : this.#own;
+      this.#hasShared = true;
       this.#own = undefined;
       this.#hasOwn = false;
     }
     return this.#shared;
   }
 
-  absorb(later: this): void {
-    this.restore(this.#reducer.combine(this.read(), later.read()));
-  }
-
-  save(): unknown {
-    return this.read();
-  }
-
-  restore(partial: unknown): void {
-    this.#shared = partial;
-    this.#hasShared = true;
+  /** Returns the weight that it has gained. */
+  #reweigh(): number {
+    const reducer = this.#reducer;
+    const before = this.#weight;
+    const sharedValues = this.#hasShared ? (reducer.weigh?.(this.#shared) ?? 0) : 0;
+    const ownValues = this.#hasOwn ? (reducer.weigh?.(this.#own) ?? 0) : 0;
+    this.#weight = Math.max(sharedValues + ownValues, 1);
+    return this.#weight - before;
   }
 }

@@ -24,6 +24,8 @@ export interface EventWindow<C, K = undefined> extends Event<C> {
   readonly partial: boolean;
   /** 0, then 1, 2, … when `allowedLateness` emits it again. */
   readonly revision: number;
+  /** Only there on a window that `emitEarly` lets out while it is open. */
+  readonly early?: true;
 }
 
 export type AnyEvent = Event<unknown>;
@@ -40,6 +42,11 @@ export function hasTimes(stamp: Partial<Stamp> | undefined): stamp is Stamp {
 /** Whether a value is an event: it has content, and a stamp with real times. */
 export function isEvent(value: unknown): value is Event<unknown> {
   return hasTimes((value as Partial<AnyEvent> | null | undefined)?.stamp) && 'content' in (value as object);
+}
+
+/** Whether a value is a window that is still open. It will come again, so nothing may count it. */
+export function isEarly(value: unknown): boolean {
+  return (value as Partial<AnyWindow> | null | undefined)?.early === true;
 }
 
 /** The stamp of an input that has to be an event. */

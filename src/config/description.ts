@@ -1,5 +1,6 @@
 import { isRecord } from '../options/rules.js';
 import { TYPES, type StageDescription, type WindowDescription } from '../policies/types.js';
+import type { WatermarkFields } from '../policies/watermark/fields.js';
 
 export type { StageDescription, WindowDescription };
 
@@ -23,6 +24,17 @@ export function isWindow(stage: StageDescription): stage is WindowDescription {
 /** One that is switched off has none. */
 export function hasWatermark(stage: StageDescription): boolean {
   return stage.active !== false && 'watermark' in TYPES[stage.type].fields;
+}
+
+/** The stage with a watermark for each key that the one at `index` is, or follows; `undefined` if there is none. */
+export function keyLeaderOf(stages: readonly StageDescription[], index: number): StageDescription | undefined {
+  if (!hasWatermark(stages[index]!)) return undefined;
+  const watermarkOf = (stage: StageDescription | undefined): unknown =>
+    (stage as WatermarkFields | undefined)?.watermark;
+  const leaders = stages
+    .slice(0, index + 1)
+    .filter((stage) => hasWatermark(stage) && watermarkOf(stage) !== 'previous');
+  return watermarkOf(leaders.at(-1)) === 'key' ? leaders.at(-1) : undefined;
 }
 
 /** The same text for equal descriptions, in whatever order their aggregates are named. */

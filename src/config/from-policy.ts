@@ -17,6 +17,7 @@ import type { DelayDescription } from '../policies/delay/type.js';
 import type { SortDescription } from '../policies/sort/type.js';
 import {
   hasWatermark,
+  keyLeaderOf,
   stagesOf,
   type PolicyDescription,
   type StageDescription,
@@ -93,6 +94,7 @@ export function fromPolicy(given: unknown, options?: PolicyRuntime): OperatorFun
       description: stage,
       settings: { scheduler },
       hasWatermark: hasWatermark(stage),
+      isPerKey: keyLeaderOf(stages, index) !== undefined,
       createPolicy: () => createStagePolicy(stages, index, { onDrop }),
     })),
   );

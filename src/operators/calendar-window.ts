@@ -2,6 +2,7 @@ import type { OperatorFunction } from 'rxjs';
 import type { AnyEvent, AnyWindow, Event } from '../events/event.js';
 import { createCalendarPolicy } from '../policies/calendar/calendar.js';
 import { calendarSpec, type CalendarUnit, type CalendarWindowOptions } from '../policies/calendar/options.js';
+import { arrange } from '../policies/arrange.js';
 import { policyOperator } from './plan.js';
 import type { WindowOperator } from './window-operator.js';
 
@@ -16,5 +17,5 @@ export function calendarWindow<T, K = undefined, E = Event<T>, R = E[]>(
   timeZone?: string,
 ): WindowOperator<T, K, R, E>;
 export function calendarWindow(...args: unknown[]): OperatorFunction<AnyEvent, AnyWindow> {
-  return policyOperator(calendarSpec, args, createCalendarPolicy);
+  return policyOperator(calendarSpec, args, (settings) => arrange(settings, createCalendarPolicy));
 }

@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { policyError } from '../errors/errors.js';
+import { labelled } from '../errors/label.js';
 import { show } from '../errors/show.js';
 import { Relay } from '../runner/relay.js';
 import { followsPrevious, operatorFor, planOf, refuseToFollow, type StagePlan } from './plan.js';
@@ -106,7 +107,24 @@ export function pipelineOf(stages: readonly StagePlan[]): OperatorFunction<unkno
       'pipeline: its stages name different schedulers, and it has one timer. Name one, which serves all.',
     );
   }
-  return operatorFor({ stages, createRelay: Relay.of });
+  return operatorFor({ stages: followingKeys(stages), createRelay: Relay.of });
+}
+
+/** Makes each `'previous'` behind a watermark per key one per key too. */
+function followingKeys(stages: readonly StagePlan[]): StagePlan[] {
+  let isLeaderPerKey = false;
+  return stages.map((stage) => {
+    if (!isLeaderPerKey || !followsPrevious(stage)) {
+      if (stage.hasWatermark) isLeaderPerKey = Boolean(stage.isPerKey);
+      return stage;
+    }
+    if (!('keyBy' in stage.settings)) {
+      const fault =
+        'behind the watermark "key", "previous" follows each key by itself. It needs a window with keyBy: (_, window) => window.key.';
+      throw policyError(labelled(stage.settings, fault), 'keyBy');
+    }
+    return { ...stage, isPerKey: true, createPolicy: () => stage.createPolicy({ followsKeys: true }) };
+  });
 }
 
 function stagesOf(operator: unknown, index: number): readonly StagePlan[] {

@@ -4,6 +4,7 @@ import { labelled } from '../errors/label.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
 import type { CommonSettings } from '../options/common.js';
 import type { CorePolicy } from '../policies/core-policy.js';
+import type { Arrangement } from '../policies/watermark/event-time-policy.js';
 import type { Runner } from '../runner/runner.js';
 import type { Stage } from '../runner/stage.js';
 import { Driver } from './driver.js';
@@ -12,9 +13,11 @@ export interface StagePlan {
   /** They go before those that the policy was made with. */
   readonly settings: CommonSettings;
   /** Called for each subscription. */
-  createPolicy(): CorePolicy;
+  createPolicy(arrangement?: Arrangement): CorePolicy;
   /** Whether it has a watermark, which a later stage can follow. */
   readonly hasWatermark?: boolean;
+  /** Whether each key has its own. */
+  readonly isPerKey?: boolean;
 }
 
 /** What an operator of ours runs. */
@@ -53,8 +56,10 @@ export function policyOperator<S extends CommonSettings, In, Out>(
   const settings = checkOptions(spec, args);
   const stage = {
     settings,
-    createPolicy: (): CorePolicy => create(settings) as CorePolicy,
+    createPolicy: (arrangement?: Arrangement): CorePolicy =>
+      create(arrangement ? { ...settings, ...arrangement } : settings) as CorePolicy,
     hasWatermark: 'watermark' in spec.rules,
+    isPerKey: 'watermark' in settings && settings.watermark === 'key',
   };
   const plan = { stages: [stage] };
   return followsPrevious(stage) ? withPlan(() => refuseToFollow(stage), plan) : operatorFor(plan);

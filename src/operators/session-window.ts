@@ -1,7 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
 import type { AnyEvent, AnyWindow, Event } from '../events/event.js';
 import { sessionSpec, type SessionWindowOptions } from '../policies/session/options.js';
-import { SessionPolicy } from '../policies/session/session.js';
+import { arrange } from '../policies/arrange.js';
+import { createSessionPolicy } from '../policies/session/create.js';
 import type { Duration } from '../time/duration.js';
 import { policyOperator } from './plan.js';
 import type { WindowOperator } from './window-operator.js';
@@ -19,5 +20,5 @@ export function sessionWindow<T, K = undefined, E = Event<T>, R = E[]>(
   gap: Duration | SessionWindowOptions<T, K, R, E>,
 ): WindowOperator<T, K, R, E>;
 export function sessionWindow(...args: unknown[]): OperatorFunction<AnyEvent, AnyWindow> {
-  return policyOperator(sessionSpec, args, (settings) => new SessionPolicy(settings));
+  return policyOperator(sessionSpec, args, (settings) => arrange(settings, createSessionPolicy));
 }

@@ -2,6 +2,7 @@ import type { OperatorFunction } from 'rxjs';
 import type { AnyEvent, AnyWindow, Event } from '../events/event.js';
 import { temporalSpec, type TemporalWindowOptions } from '../policies/temporal/options.js';
 import { createTemporalPolicy } from '../policies/temporal/temporal.js';
+import { arrange } from '../policies/arrange.js';
 import type { Duration } from '../time/duration.js';
 import { policyOperator } from './plan.js';
 import type { WindowOperator } from './window-operator.js';
@@ -20,5 +21,5 @@ export function temporalWindow<T, K = undefined, E = Event<T>, R = E[]>(
   windowShift?: Duration,
 ): WindowOperator<T, K, R, E>;
 export function temporalWindow(...args: unknown[]): OperatorFunction<AnyEvent, AnyWindow> {
-  return policyOperator(temporalSpec, args, createTemporalPolicy);
+  return policyOperator(temporalSpec, args, (settings) => arrange(settings, createTemporalPolicy));
 }

@@ -1,7 +1,7 @@
 // What our own policies and the runner know of each other, beyond the public `Policy` and `PolicyHost`.
 import type { DropReason } from '../options/common.js';
 import type { Policy, PolicyHost } from './policy.js';
-import type { EventTime } from './watermark/event-time.js';
+import type { EventTime, KeyTimes } from './watermark/event-time.js';
 
 export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
   /** Reports an input that lies in no window by design. That is no drop. */
@@ -12,10 +12,10 @@ export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
   stopInput?(): void;
 }
 
-/** Is told the start of each thing that a policy takes in and lets go of. */
+/** Is told the start of each thing that a policy takes in and lets go of, and the key that it will leave with. */
 export interface Starts {
-  add(start: number): void;
-  remove(start: number): void;
+  add(start: number, key: unknown): void;
+  remove(start: number, key: unknown): void;
 }
 
 export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out> {
@@ -50,4 +50,6 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   reportStarts?(starts: Starts): void;
   /** There if it has a watermark of its own. */
   readonly eventTime?: EventTime;
+  /** There too if each key has its own. */
+  readonly keyTimes?: KeyTimes;
 }

@@ -2,6 +2,7 @@ import { policyError } from '../errors/errors.js';
 import type { AnyEvent, AnyWindow, Event, EventWindow } from '../events/event.js';
 import { checkOptions } from '../options/check.js';
 import type { Duration } from '../time/duration.js';
+import { arrange } from './arrange.js';
 import { CountingPolicy, createSelectNextPolicy } from './counting/counting.js';
 import {
   countingSpec,
@@ -49,5 +50,5 @@ export function temporalPolicy(...args: unknown[]): Policy<AnyEvent, AnyWindow> 
       'watermark',
     );
   }
-  return publish(() => createTemporalPolicy(settings));
+  return publish(() => arrange(settings, createTemporalPolicy));
 }

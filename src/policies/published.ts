@@ -31,7 +31,10 @@ export function publish<In, Out>(create: () => CorePolicy<In, Out>): Policy<In, 
     },
     signal: (value, host) => started(host).signal?.(value, host),
     deadline: (host) => (core.isTimed ? started(host).deadline!(host) : Infinity),
-    wake: (host) => started(host).wake?.(host),
+    wake(host) {
+      started(host).wake?.(host);
+      core.stepEnded?.(host);
+    },
     flush: (host) => started(host).flush(host),
   };
   origins.set(policy, { core, create });

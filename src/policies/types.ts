@@ -5,8 +5,12 @@ import { calendarType, type CalendarDescription } from './calendar/type.js';
 import type { CorePolicy } from './core-policy.js';
 import { countingType, selectNextType, type CountingDescription, type SelectNextDescription } from './counting/type.js';
 import { delayType, type DelayDescription } from './delay/type.js';
+import type { EarlyPolicy } from './early/early.js';
+import { earlySaver } from './early/saved.js';
 import type { MultiInputPolicy } from './multi/multi.js';
 import { multiSaver } from './multi/saved.js';
+import type { PerKeyPolicy } from './per-key/per-key.js';
+import { perKeySaver } from './per-key/saved.js';
 import type { FieldSpec, PolicyType } from './policy-type.js';
 import { recentSaver } from './recent/saved.js';
 import { NO_KEYS, type Saver } from './saving/saver.js';
@@ -47,6 +51,8 @@ export const TYPE_NAMES = Object.keys(TYPES) as TypeName[];
 const CODE_ONLY: Readonly<Record<string, (policy: never) => Saver>> = {
   recent: recentSaver,
   multi: (policy: MultiInputPolicy<unknown>) => multiSaver(policy, saverOf(policy.inner)),
+  early: (policy: EarlyPolicy<unknown>) => earlySaver(policy, saverOf(policy.inner)),
+  perKey: (policy: PerKeyPolicy<unknown, unknown>) => perKeySaver(policy, saverOf),
   stateless: () => ({ ...NO_KEYS, shared: () => null, restore(): void {} }),
 };
 

@@ -2,7 +2,7 @@ import { startOf } from '../events/event.js';
 import type { CommonSettings } from '../options/common.js';
 import type { CorePolicy } from '../policies/core-policy.js';
 import type { Role } from '../policies/policy-type.js';
-import type { Inheritance } from '../policies/watermark/event-time.js';
+import type { Legacy } from '../policies/watermark/event-time.js';
 import type { WatermarkSettings } from '../policies/watermark/options.js';
 import { systemTime } from '../time/time.js';
 import { heldStartsOf } from './held-starts.js';
@@ -17,18 +17,22 @@ export interface Successor {
   readonly role: Role;
   /** The same text for stages that do the same. */
   readonly identity: string;
+  /** The same text for stages with the same keys. */
+  readonly keyIdentity: string;
 }
 
 /** A stage that can be replaced. */
 class PlacedStage extends Stage {
   readonly isDelay: boolean;
+  readonly keyIdentity: string;
   place: Place;
   /** For a delay: the latest time of the events that have got past it. */
   latestGone: number;
 
-  constructor(runner: Runner, { policy, role }: Successor, place: Place, latestGone: number) {
+  constructor(runner: Runner, { policy, role, keyIdentity }: Successor, place: Place, latestGone: number) {
     super(runner, policy, policy.settings ?? {});
     this.isDelay = role === 'delay';
+    this.keyIdentity = keyIdentity;
     this.place = place;
     this.latestGone = latestGone;
   }
@@ -40,8 +44,9 @@ class PlacedStage extends Stage {
 }
 
 /** The watermark that a stage had when it was replaced. */
-interface Reached extends NonNullable<Inheritance['predecessor']> {
+interface Reached extends Legacy {
   readonly place: Place;
+  readonly keyIdentity: string;
 }
 
 /**
@@ -109,15 +114,13 @@ export class Handover {
   }
 
   #noteWatermarks(): void {
-    const reached = this.#current.flatMap(({ policy, place }): Reached[] => {
-      if (!policy.eventTime) return [];
-      const { value, byEvents, eventCeiling, silentSince } = policy.eventTime.watermark;
-      return [{ place, value, byEvents: Math.min(byEvents, eventCeiling), silentSince }];
-    });
-    // Watermarks outlast a description that has none. What is known of silence doesn't.
+    const reached = this.#current.flatMap(({ policy, place, keyIdentity }): Reached[] =>
+      policy.eventTime ? [{ ...policy.eventTime.legacy(), place, keyIdentity }] : [],
+    );
+    // Watermarks outlast a description that has none. What is known of silence and of keys doesn't.
     this.#reached = reached.length
       ? reached
-      : this.#reached.map((old) => ({ ...old, byEvents: -Infinity, silentSince: Infinity }));
+      : this.#reached.map((old) => ({ ...old, byEvents: -Infinity, silentSince: Infinity, keys: undefined }));
   }
 
   /** Lets out what the stages hold, but for the delays. That must close no window further down. */
@@ -151,7 +154,9 @@ export class Handover {
       if (eventTime?.watermark.source === 'clock') present = systemTime(this.#runner.time);
       const feeder = retiring.filter((delay) => isBefore(delay.place, place)).at(-1);
       const latestGone = Math.min(feeder?.latestGone ?? this.#latestInput, present);
-      eventTime?.takeOver({ predecessor: this.#predecessorAt(place, watermarkPlaces), latestGone });
+      const old = this.#predecessorAt(place, watermarkPlaces);
+      const predecessor = old && { ...old, keys: old.keyIdentity === successor.keyIdentity ? old.keys : undefined };
+      eventTime?.takeOver({ predecessor, latestGone });
       if (eventTime) watermarkPlaces.push(place);
       return new PlacedStage(this.#runner, successor, place, latestGone);
     });

@@ -1,6 +1,7 @@
 import type { EventTime } from '../policies/watermark/event-time.js';
 import { NOTHING_WANTED, want, wantedBy } from '../policies/watermark/wanted.js';
 import { heldStartsOf, type HeldStarts } from './held-starts.js';
+import { KeyRelay } from './key-relay.js';
 import type { Stage } from './stage.js';
 
 /** What a stage is told by those before it. */
@@ -27,7 +28,9 @@ interface Link {
   restarts: number;
 }
 
-const followsPrevious = (stage: Stage): boolean => stage.policy.eventTime?.watermark.source === 'previous';
+const hasPrevious = ({ policy }: Stage): boolean => policy.eventTime?.watermark.source === 'previous';
+/** One that follows each key by itself is left to a `KeyRelay`. */
+const followsPrevious = (stage: Stage): boolean => hasPrevious(stage) && !stage.policy.keyTimes;
 
 /**
  * Hands each stage's output watermark on to the next: the earliest start of anything that it holds, or of any window
@@ -38,31 +41,40 @@ export class Relay {
   /** Nothing earlier is expected from the source. It only matters as a ceiling. */
   sourceMark = Infinity;
   readonly #links: readonly Link[];
+  readonly #keyRelays: readonly KeyRelay[];
 
   /** `undefined` if no stage needs one. `overtaken` has the latest start of those that are on their way to a stage. */
   static of(stages: readonly Stage[], overtaken?: ReadonlyMap<Stage, number>): Relay | undefined {
     const needs = stages.map((stage) => followsPrevious(stage) || Boolean(overtaken?.has(stage)));
     const served = stages.slice(0, needs.lastIndexOf(true) + 1);
-    return served.length ? new Relay(served, overtaken) : undefined;
+    const keyRelays = KeyRelay.allOf(stages);
+    return served.length || keyRelays.length ? new Relay(served, overtaken, keyRelays) : undefined;
   }
 
-  private constructor(stages: readonly Stage[], overtaken: ReadonlyMap<Stage, number> | undefined) {
+  private constructor(
+    stages: readonly Stage[],
+    overtaken: ReadonlyMap<Stage, number> | undefined,
+    keyRelays: readonly KeyRelay[],
+  ) {
+    this.#keyRelays = keyRelays;
     this.#links = stages.map((stage, index) => ({
       stage,
       eventTime: stage.policy.eventTime,
       starts: index < stages.length - 1 ? heldStartsOf(stage) : undefined,
       earliestHeld: Infinity,
-      overtakenUpTo: followsPrevious(stage) ? undefined : overtaken?.get(stage),
+      overtakenUpTo: hasPrevious(stage) ? undefined : overtaken?.get(stage),
       restarts: 0,
     }));
   }
 
   /** Whether it has anything left to do. */
   get isNeeded(): boolean {
+    if (this.#keyRelays.length) return true;
     return this.#links.some((link) => link.overtakenUpTo !== undefined || followsPrevious(link.stage));
   }
 
   update(): void {
+    for (const relay of this.#keyRelays) relay.update();
     const upstream: Upstream = { mark: this.sourceMark, onItsWay: Infinity, leader: undefined };
     for (const link of this.#links) {
       if (link.overtakenUpTo !== undefined) holdBack(link, link.overtakenUpTo, upstream);

@@ -108,13 +108,12 @@ export class Runner {
   /** Does what a punctual timer would have done to a stage before now. */
   catchUp(stage: Stage): void {
     if (stage.state !== 'running' || !stage.isTimerLate()) return;
-    let reached;
+    const now = this.time.now();
     // What it lets out may make a stage with `'previous'` want its watermark to go further.
     do {
-      reached = stage.policy.eventTime?.watermark.value;
       stage.wake();
       this.relay?.update();
-    } while (reached !== stage.policy.eventTime?.watermark.value);
+    } while (stage.policy.eventTime && stage.deadline() < now);
   }
 
   /** For a stage that has failed. As in a pipe, the error that arrives is that of the last stage to have one. */

@@ -133,18 +133,18 @@ export class Stage {
     throw new LimitExceededError(`holds ${held}, over its capacity of ${this.#capacity}. Raise capacity${advice}.`);
   }
 
-  #deadline(): number {
+  deadline(): number {
     return this.policy.isTimed && this.state !== 'ended' ? this.policy.deadline!(this.host) : Infinity;
   }
 
   #wakeIfDue(): void {
     // The time first, since a deadline may follow the system clock, and only a reading shows that it was set back.
-    if (this.host.now() >= this.#deadline()) this.policy.wake?.(this.host);
+    if (this.host.now() >= this.deadline()) this.policy.wake?.(this.host);
   }
 
   /** A later deadline keeps the timer as it is, so putting one off costs nothing. An overdue timer keeps its turn too. */
   #setTimer(): void {
-    const deadline = this.#deadline();
+    const deadline = this.deadline();
     if (deadline === Infinity) {
       this.timerAt = Infinity;
     } else if (deadline < this.timerAt && this.host.now() < this.timerAt) {

@@ -1,5 +1,7 @@
 import {
   hasWatermark,
+  identityOf,
+  keyLeaderOf,
   isWindow,
   stagesOf,
   type PolicyDescription,
@@ -58,7 +60,12 @@ function adviceOnWatermark(stage: StageDescription, before: readonly StageDescri
   const { watermark = 'events', maxOutOfOrder, idleTimeout } = stage as WatermarkFields;
   const leaders = leader as WatermarkFields;
   const leaderKnowsMore = isWindow(leader) || (leaders.watermark ?? 'events') !== 'events' || leaders.idleTimeout;
-  if (watermark !== 'events' || !leaderKnowsMore) return undefined;
+  if (!leaderKnowsMore) return undefined;
+  // Behind a watermark for each key, only a stage with the same keys can follow.
+  const keyLeader = keyLeaderOf(before, before.lastIndexOf(leader));
+  const hasSameKeys = 'keyBy' in stage && 'keyBy' in leader && identityOf(stage.keyBy) === identityOf(leader.keyBy);
+  const canFollow = keyLeader ? hasSameKeys && watermark !== 'previous' : watermark === 'events';
+  if (!canFollow) return undefined;
   const replaced = [maxOutOfOrder && 'maxOutOfOrder', idleTimeout && 'idleTimeout'].filter((name) => name) as string[];
   const instead = replaced.length ? ` in place of ${listed(replaced)}` : '';
   return `With watermark: previous${instead}, it would go on as soon as the stage before it does.`;

@@ -1,10 +1,11 @@
 import { isWindow, type StageDescription } from '../../config/description.js';
 import { createStagePolicy } from '../../config/run/stage.js';
 import type { InputError } from '../../errors/errors.js';
-import type { AnyEvent, AnyWindow } from '../../events/event.js';
+import { isEarly, type AnyEvent, type AnyWindow } from '../../events/event.js';
 import type { DropReason } from '../../options/common.js';
 import { endMode } from '../../policies/flush.js';
 import type { EndCause } from '../../policies/policy.js';
+import type { GroupingSettings } from '../../policies/window/options.js';
 import type { Runner } from '../../runner/runner.js';
 import { Stage } from '../../runner/stage.js';
 
@@ -22,6 +23,7 @@ export class Tally {
   lateBy = 0;
   outputs = 0;
   partial = 0;
+  early = 0;
   revised = 0;
   /** Outputs that `atComplete` or `atError` threw away. */
   discarded = 0;
@@ -83,10 +85,20 @@ export class CountedStage extends Stage {
     tally.outputs++;
     if (isWindow(this.description)) {
       const { partial, revision } = output as AnyWindow;
-      if (partial) tally.partial++;
+      if (isEarly(output)) tally.early++;
+      else if (partial) tally.partial++;
       if (revision) tally.revised++;
     }
     super.emit(output);
+  }
+
+  /** The latest time before an event: of its own key, if each has its own watermark. */
+  #latestFor(event: AnyEvent): number {
+    const { keyTimes, settings } = this.policy;
+    if (!keyTimes) return this.#latest;
+    const key = (settings as GroupingSettings).keyBy!.keyOf(event.content, event);
+    const { value, maxOutOfOrder } = keyTimes.timeOf(key)!.watermark;
+    return value + maxOutOfOrder;
   }
 
   #countDrop(event: AnyEvent, reason: DropReason, cause: InputError | undefined): void {
@@ -96,7 +108,7 @@ export class CountedStage extends Stage {
       tally.refused++;
       return this.#onRefused(cause);
     }
-    if (reason === 'late') tally.lateBy = Math.max(tally.lateBy, this.#latest - event.stamp.startTime);
+    if (reason === 'late') tally.lateBy = Math.max(tally.lateBy, this.#latestFor(event) - event.stamp.startTime);
     tally.drops.set(reason, (tally.drops.get(reason) ?? 0) + 1);
   }
 }

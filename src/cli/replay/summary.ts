@@ -20,10 +20,10 @@ export function summaryOf(stages: readonly CountedStage[]): string {
 }
 
 function windowAccount(tally: Tally): string {
-  const { taken, skipped, outputs, partial, revised, discarded } = tally;
+  const { taken, skipped, outputs, partial, early, revised, discarded } = tally;
   const events = [`${taken} placed`, ...some([skipped, 'skipped']), ...losses(tally)];
   const windows = [
-    counted(outputs, 'window') + inBrackets(some([partial, 'partial'], [revised, 'revised'])),
+    counted(outputs, 'window') + inBrackets(some([early, 'early'], [partial, 'partial'], [revised, 'revised'])),
     ...some([discarded, 'more discarded unfinished']),
   ];
   return `${events.join(', ')}; ${windows.join(', ')}`;

@@ -4,7 +4,14 @@ import { labelled } from '../../errors/label.js';
 import { checkOptions, type Fault } from '../../options/check.js';
 import { isRecord, oneOf, refusal } from '../../options/rules.js';
 import { TYPE_NAMES, TYPES } from '../../policies/types.js';
-import { hasWatermark, type PolicyDescription, type StageDescription } from '../description.js';
+import {
+  hasWatermark,
+  identityOf,
+  isWindow,
+  keyLeaderOf,
+  type PolicyDescription,
+  type StageDescription,
+} from '../description.js';
 import { FIELD_NAMES } from '../fields.js';
 import { stageSchema } from '../schema.js';
 import { checkExtent, MAX_STAGES } from './limits.js';
@@ -55,7 +62,10 @@ export function parse(value: unknown, unit: DurationUnit): PolicyDescription {
   const stages = Array.from(isPipeline ? value : [value], (stage: unknown, index) =>
     parseStage(stage, unit, reporterFor(index)),
   );
-  if (stages.every(Boolean)) checkPrevious(stages as StageDescription[], reporterFor);
+  if (stages.every(Boolean)) {
+    checkPrevious(stages as StageDescription[], reporterFor);
+    checkKeyFollowers(stages as StageDescription[], reporterFor);
+  }
   if (lines.length > FAULTS_SHOWN) lines.splice(FAULTS_SHOWN, Infinity, `… and ${lines.length - FAULTS_SHOWN} more.`);
   if (issues.length) throw new PolicyError(lines.join('\n'), issues);
   return isPipeline ? (stages as StageDescription[]) : (stages[0] as StageDescription);
@@ -76,6 +86,21 @@ function checkPrevious(stages: readonly StageDescription[], reporterFor: (index:
   if (!first || !('watermark' in first) || first.watermark !== 'previous') return;
   const message = 'watermark "previous" needs a time window or a sort before it in the list, and that must be active.';
   reporterFor(index)('watermark', message, typeof first.id === 'string' ? first.id.slice(0, 80) : undefined);
+}
+
+/** A `'previous'` behind a watermark for each key needs the same keys. */
+function checkKeyFollowers(stages: readonly StageDescription[], reporterFor: (index: number) => Report): void {
+  const keyByOf = (stage: StageDescription): string | undefined =>
+    'keyBy' in stage ? identityOf(stage.keyBy) : undefined;
+  stages.forEach((stage, index) => {
+    const leader = keyLeaderOf(stages, index);
+    const wanted = leader && keyByOf(leader);
+    if (!wanted) return;
+    const between = stages.slice(stages.indexOf(leader), index + 1).filter(isWindow);
+    if (isWindow(stage) && between.every((window) => keyByOf(window) === wanted)) return;
+    const message = `watermark "previous" follows each key by itself behind "key". It must be a window, and like those between have keyBy ${wanted.slice(0, 80)}.`;
+    reporterFor(index)('watermark', message, typeof stage.id === 'string' ? stage.id.slice(0, 80) : undefined);
+  });
 }
 
 function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown {

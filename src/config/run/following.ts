@@ -134,6 +134,7 @@ export class FollowingPolicy implements CorePolicy {
         policy: createStagePolicy(stages, index, this.#settings),
         role: TYPES[stage.type].role,
         identity: identityOf(stage),
+        keyIdentity: identityOf('keyBy' in stage ? stage.keyBy : null),
       })),
     );
     this.isTimed ||= this.#runner.stages.some(({ policy }) => policy.isTimed);

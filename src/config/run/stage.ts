@@ -2,10 +2,11 @@ import type { Named } from '../../errors/label.js';
 import { checkOptions } from '../../options/check.js';
 import type { CommonSettings } from '../../options/common.js';
 import { isRecord } from '../../options/rules.js';
+import { arrange } from '../../policies/arrange.js';
 import type { CorePolicy } from '../../policies/core-policy.js';
 import { StatelessPolicy } from '../../policies/stateless.js';
 import { TYPES, type Settings } from '../../policies/types.js';
-import { isWindow, type Fields, type StageDescription } from '../description.js';
+import { hasWatermark, isWindow, keyLeaderOf, type Fields, type StageDescription } from '../description.js';
 import { warningReader, type Reader } from '../path.js';
 import { reducerFrom } from './aggregates.js';
 import { fieldCallback, keyingOf, type PathOwner } from './paths.js';
@@ -30,6 +31,10 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
     ...fromPaths,
     onDrop: runtime.onDrop,
   };
+  if (hasWatermark(description)) {
+    const followsKeys = (keyLeaderOf(stages, index) ?? description) !== description;
+    return arrange({ ...settings, followsKeys }, create as never);
+  }
   if (active) return create(settings);
   const { name, id, keyBy, aggregate, ifInvalid, onDrop } = settings;
   return TYPES.selectNext.create({ name, id, keyBy, aggregate, ifInvalid, onDrop });

@@ -1,7 +1,7 @@
 import { partialOf, weightOf } from '../../aggregates/reducer.js';
 import { Agenda } from '../../collections/agenda.js';
 import { excuseInput } from '../../errors/blame.js';
-import { stampOf, type AnyEvent, type AnyWindow, type Stamp } from '../../events/event.js';
+import { isEarly, stampOf, type AnyEvent, type AnyWindow, type Stamp } from '../../events/event.js';
 import type { CorePolicy, Starts } from '../core-policy.js';
 import { drain } from '../flush.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
@@ -40,6 +40,7 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
   push(event: AnyEvent, host: WindowHost): void {
     const { store, settings } = this;
     const stamp = stampOf(event);
+    if (isEarly(event)) return host.skip?.(event);
     if (this.isTimed) this.#closeOverdue(host);
     const key = store.keyOf(event);
     const lane = store.find(key) ?? new CountingLane(key);

@@ -4,7 +4,7 @@ import { commonRules, type CommonOptions, type CommonSettings } from '../../opti
 import { count } from '../../options/rules.js';
 import { wait } from '../../options/time-rules.js';
 import type { Duration } from '../../time/duration.js';
-import { groupingRules, type GroupingOptions, type GroupingSettings } from '../window/options.js';
+import { groupingRules, refuseLookingBack, type GroupingOptions, type GroupingSettings } from '../window/options.js';
 
 export interface CountingWindowOptions<T, K = undefined, R = Event<T>[], E = Event<T>>
   extends GroupingOptions<T, K, R, E>, CommonOptions<E> {
@@ -27,7 +27,9 @@ export const countingSpec: OptionSpec<CountingSettings> = {
   positional: ['size', 'slide'],
   required: ['size'],
   rules: { size: count, slide: count, maxWait: wait, ...groupingRules, ...commonRules },
-  conflicts({ size, slide = size, maxWait }, fault): void {
+  conflicts(settings, fault): void {
+    const { size, slide = size, maxWait } = settings;
+    refuseLookingBack(settings, fault);
     if (maxWait !== undefined && slide !== size) {
       fault('maxWait', `maxWait needs slide to equal size; got ${slide} and ${size}.`);
     }
@@ -42,4 +44,5 @@ export type SelectNextSettings = GroupingSettings & CommonSettings;
 export const selectNextSpec: OptionSpec<SelectNextSettings> = {
   name: 'selectNext',
   rules: { ...groupingRules, ...commonRules },
+  conflicts: refuseLookingBack,
 };

@@ -1,5 +1,5 @@
 import { Agenda } from '../../collections/agenda.js';
-import { stampOf, startOf } from '../../events/event.js';
+import { stampOf, startOf, type AnyWindow } from '../../events/event.js';
 import { DEFAULT_CAPACITY, type Signals } from '../../options/common.js';
 import { readInput } from '../../options/rules.js';
 import { durationRule, instant } from '../../options/time-rules.js';
@@ -111,11 +111,14 @@ export class DelayPolicy<T> implements CorePolicy<T, T> {
   }
 
   reportStarts(starts: Starts): void {
-    const startOfItem = (item: T | Ticket<T>): number => startOf(this.#valueOf(item)) ?? Infinity;
+    const tell = (what: keyof Starts, item: T | Ticket<T>): void => {
+      const value = this.#valueOf(item);
+      starts[what](startOf(value) ?? Infinity, (value as Partial<AnyWindow> | undefined)?.key);
+    };
     for (const agenda of [this.waiting, this.overdue]) {
       agenda.watch({
-        added: (_, item) => starts.add(startOfItem(item)),
-        removed: (_, item) => starts.remove(startOfItem(item)),
+        added: (_, item) => tell('add', item),
+        removed: (_, item) => tell('remove', item),
       });
     }
   }

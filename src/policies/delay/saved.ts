@@ -1,5 +1,5 @@
+import { adoptKey } from '../keys/keying.js';
 import { agendaSaver, savedTimes } from '../saving/agenda.js';
-import { restoreKey } from '../saving/lanes.js';
 import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
 import { OVERDUE, type DelayPolicy } from './delay.js';
 import { NO_KEY, type Ticket } from './tickets.js';
@@ -41,7 +41,7 @@ function restoreValue(
 ): void {
   const agenda = due === OVERDUE ? overdue : waiting;
   if (!tickets) return agenda.add(due, saved.value);
-  const key = saved.keyed ? restoreKey(settings.keyBy, saved.keyed.key) : NO_KEY;
+  const key = saved.keyed ? adoptKey(settings.keyBy, saved.keyed.key) : NO_KEY;
   const { value, turn } = saved;
   const ticket = due === OVERDUE ? tickets.issueOverdue(key, value, turn) : tickets.issue(key, value, due, turn);
   tickets.lastTurn = Math.max(tickets.lastTurn, ticket.turn);

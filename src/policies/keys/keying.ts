@@ -13,6 +13,14 @@ export interface Keying {
   readonly createTable: CreateTable;
   /** With one selector: the arrays that its tables compare by their parts. */
   readonly listKeys?: WeakSet<object>;
+  /** Each policy that has it only ever sees one key, and needs no table. */
+  readonly isOneKey?: boolean;
+}
+
+/** Call it for a key that `keyOf` didn't give. If that is a list of parts, it then compares by them. */
+export function adoptKey(keying: Keying | undefined, key: unknown): unknown {
+  if (Array.isArray(key) && key.length) keying?.listKeys?.add(key);
+  return key;
 }
 
 /** The keying whose key is the list of several others' keys. `createLevel` says how each of those compares. */

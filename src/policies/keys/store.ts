@@ -38,7 +38,7 @@ export class KeyedStore<L extends Lane> {
 
   constructor(keying: Keying | undefined) {
     this.keying = keying;
-    this.#table = keying?.createTable();
+    this.#table = keying?.isOneKey ? undefined : keying?.createTable();
   }
 
   keyOf(event: AnyEvent): unknown {
@@ -114,9 +114,9 @@ export class KeyedStore<L extends Lane> {
       const before = reported.get(lane);
       const start = isForgotten ? undefined : startOf(lane);
       if (start === before) return;
-      if (before !== undefined) starts.remove(before);
+      if (before !== undefined) starts.remove(before, lane.key);
       if (start === undefined) return void reported.delete(lane);
-      starts.add(start);
+      starts.add(start, lane.key);
       reported.set(lane, start);
     });
   }

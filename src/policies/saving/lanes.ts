@@ -1,6 +1,6 @@
 // The saved form of a keyed store.
 import type { Agenda } from '../../collections/agenda.js';
-import type { Keying } from '../keys/keying.js';
+import { adoptKey } from '../keys/keying.js';
 import type { Appointment, KeyedStore, Lane } from '../keys/store.js';
 import { saveNumber, type KeySaver, type SavedKey, type SavedNumber } from './saver.js';
 
@@ -58,17 +58,11 @@ export function restoreLanes<L extends Lane, State>(
     return appointment;
   };
   for (const { key, state } of keys) {
-    const lane = restore(restoreKey(store.keying, key), state!, rebook);
+    const lane = restore(adoptKey(store.keying, key), state!, rebook);
     store.add(lane, state!.turn);
     store.changed(lane);
     store.lastTurn = Math.max(store.lastTurn, state!.turn);
   }
   bookings.sort((a, b) => a.appointment.turn - b.appointment.turn);
   for (const { book } of bookings) book();
-}
-
-/** Call it for a key that is read back. No such array is the same as another, so it can only compare by its parts. */
-export function restoreKey(keying: Keying | undefined, key: unknown): unknown {
-  if (Array.isArray(key) && key.length) keying?.listKeys?.add(key);
-  return key;
 }

@@ -1,5 +1,6 @@
 import type { Reducer } from '../../aggregates/reducer.js';
 import { Tree, TreeNode } from '../../collections/tree.js';
+import type { EarlyLane } from '../early/unreported.js';
 import type { Appointment, Lane } from '../keys/store.js';
 import { createBucket, type Bucket } from '../window/bucket.js';
 
@@ -20,12 +21,15 @@ export class Session extends TreeNode<Session> {
 }
 
 /** The open sessions of one key, and the end of the last one that left. */
-export class SessionLane extends Tree<Session> implements Lane {
+export class SessionLane extends Tree<Session> implements Lane, EarlyLane {
   readonly key: unknown;
   turn = 0;
   emittedEnd = -Infinity;
   /** While it has no open session: its place among the lanes that rest. */
   rest: Appointment<SessionLane> | undefined;
+  /** With `emitEarly`: the open sessions that have changed since they last left. */
+  unreported: Set<Session> | undefined;
+  changeTurn = 0;
 
   constructor(key: unknown) {
     super();

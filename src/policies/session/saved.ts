@@ -23,12 +23,16 @@ interface SavedSession {
   /** Its events or partial result. */
   readonly held: unknown;
   readonly closing: SavedAppointment;
+  /** With `emitEarly`: it has changed since it last left. */
+  readonly isUnreported?: boolean;
 }
 
 interface KeyState {
   readonly sessions: readonly SavedSession[];
   readonly emittedEnd: SavedNumber;
   readonly rest?: SavedAppointment;
+  /** With `emitEarly`: its turn among the keys that have changed. */
+  readonly changeTurn?: number;
 }
 
 export function sessionSaver(policy: SessionPolicy): Saver<Shared, SavedLane<KeyState>> {
@@ -50,24 +54,31 @@ export function sessionSaver(policy: SessionPolicy): Saver<Shared, SavedLane<Key
 
 function saveLane(lane: SessionLane): KeyState {
   return {
-    sessions: lane.nodes().map(({ start, end, bucket, closing }) => ({
-      start,
-      end,
-      held: bucket.save(),
-      closing: saveAppointment(closing),
+    sessions: lane.nodes().map((session) => ({
+      start: session.start,
+      end: session.end,
+      held: session.bucket.save(),
+      closing: saveAppointment(session.closing),
+      isUnreported: lane.unreported?.has(session) || undefined,
     })),
     emittedEnd: saveNumber(lane.emittedEnd),
     rest: lane.rest && saveAppointment(lane.rest),
+    changeTurn: lane.changeTurn || undefined,
   };
 }
 
 function restoreLane(policy: SessionPolicy, key: unknown, state: KeyState, rebook: Rebook): SessionLane {
   const lane = new SessionLane(key);
-  for (const { start, end, held, closing } of state.sessions) {
+  if (state.changeTurn) {
+    lane.unreported = new Set();
+    policy.unreported!.add(lane, policy, state.changeTurn);
+  }
+  for (const { start, end, held, closing, isUnreported } of state.sessions) {
     const session = new Session(lane, start, end, policy.settings.aggregate);
     session.bucket.restore(held);
     session.closing = rebook(policy.closings, closing, session);
     lane.insertAfter(lane.last, session);
+    if (isUnreported) lane.unreported!.add(session);
     policy.store.held += session.bucket.weight();
   }
   lane.emittedEnd = Number(state.emittedEnd);

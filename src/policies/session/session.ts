@@ -2,11 +2,13 @@ import { Agenda } from '../../collections/agenda.js';
 import { excuseInput } from '../../errors/blame.js';
 import type { AnyEvent, AnyWindow } from '../../events/event.js';
 import type { Starts } from '../core-policy.js';
+import type { EarlySource } from '../early/unreported.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
 import { EventTimePolicy } from '../watermark/event-time-policy.js';
 import type { Inheritance } from '../watermark/event-time.js';
 import { addRoundingUp } from '../watermark/watermark.js';
-import { createWindow, savingRoom, type WindowHost } from '../window/window.js';
+import { finalContent, earlyContent } from '../window/bucket.js';
+import { createEarlyWindow, createWindow, savingRoom, type WindowHost } from '../window/window.js';
 import { Session, SessionLane } from './lane.js';
 import type { SessionSettings } from './options.js';
 
@@ -17,7 +19,7 @@ import type { SessionSettings } from './options.js';
 const REMEMBERED_KEYS = 1024;
 
 /** Selects runs of events with less than `gap` between them. */
-export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> {
+export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> implements EarlySource<SessionLane> {
   readonly type = 'session';
   readonly store = new KeyedStore<SessionLane>(this.settings.keyBy);
   readonly closings = new Agenda<Appointment<Session>>({ isCancellable: true });
@@ -55,6 +57,10 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> {
     watermark.silenceLimit = Math.max(watermark.silenceLimit, end);
     if (!joined) this.#open(session, before);
     if (earlier && later) this.#bridge(earlier, later);
+    if (this.unreported) {
+      (lane.unreported ??= new Set()).add(session);
+      this.unreported.add(lane, this);
+    }
     store.changed(lane);
   }
 
@@ -68,6 +74,16 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> {
     while (resting.size > REMEMBERED_KEYS && resting.firstTime() + this.settings.gap <= this.watermark.value) {
       this.store.forget(resting.take().item);
     }
+  }
+
+  takeEarlyWindows(lane: SessionLane): AnyWindow[] {
+    const { settings } = this;
+    const sessions = [...lane.unreported!];
+    lane.unreported = undefined;
+    this.store.changed(lane);
+    return sessions.map(({ start, end, bucket }) =>
+      createEarlyWindow(settings, lane.key, start, end, earlyContent(bucket, settings.aggregate)),
+    );
   }
 
   nextDue(): number {
@@ -131,6 +147,7 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> {
     this.store.held += earlier.bucket.weight() - weight;
     earlier.end = later.end;
     earlier.lane.removeAfter(earlier);
+    earlier.lane.unreported?.delete(later);
     this.closings.cancel(later.closing.time, later.closing);
   }
 
@@ -138,22 +155,15 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> {
     const { lane, start, end } = session;
     // The sessions of a key don't overlap, so the one that ends first is its first.
     lane.removeAfter(undefined);
+    lane.unreported?.delete(session);
+    if (!lane.first) this.unreported?.delete(lane);
     lane.emittedEnd = end;
     this.emittedEnd = Math.max(this.emittedEnd, end);
     if (!lane.first) lane.rest = this.store.book(this.resting, end, lane);
     this.store.held -= session.bucket.weight();
     this.store.changed(lane);
     const partial = end > this.watermark.value || start < this.wholeFrom;
-    const content = this.#contentOf(session);
+    const content = finalContent(session.bucket, this.settings.aggregate);
     host.emit(createWindow(this.settings, { key: lane.key, start, end, content, partial, revision: 0 }));
-  }
-
-  #contentOf({ bucket }: Session): unknown {
-    const { aggregate } = this.settings;
-    try {
-      return aggregate ? aggregate.result(bucket.read()) : bucket.read();
-    } catch (error) {
-      throw excuseInput(error);
-    }
   }
 }

@@ -1,28 +1,36 @@
-import type { Duration } from '../../time/duration.js';
+import { isFiniteDuration, type Duration } from '../../time/duration.js';
+import { earlyFields, explainEarly, type EarlyOptions } from '../early/options.js';
 import { withCommonFields, type CommonFields, type PolicyType } from '../policy-type.js';
 import { explainWatermark, watermarkFields, type WatermarkFields } from '../watermark/fields.js';
 import { groupingFields, type GroupingFields } from '../window/fields.js';
+import { boundedSessionSaver } from './bounded-saved.js';
+import { BoundedSessionPolicy } from './bounded.js';
+import { createSessionPolicy } from './create.js';
 import { sessionSpec, type SessionSettings } from './options.js';
 import { sessionSaver } from './saved.js';
-import { SessionPolicy } from './session.js';
 
-export interface SessionDescription extends CommonFields, GroupingFields, WatermarkFields {
+export interface SessionDescription extends CommonFields, GroupingFields, WatermarkFields, EarlyOptions {
   readonly type: 'session';
   readonly gap: Duration;
+  readonly maxLength?: Duration;
 }
 
-export const sessionType: PolicyType<SessionDescription, SessionSettings, SessionPolicy> = {
+export const sessionType: PolicyType<SessionDescription, SessionSettings, ReturnType<typeof createSessionPolicy>> = {
   role: 'window',
   spec: sessionSpec,
-  create: (settings) => new SessionPolicy(settings),
-  saver: sessionSaver,
+  create: createSessionPolicy,
+  saver: (policy) => (policy instanceof BoundedSessionPolicy ? boundedSessionSaver(policy) : sessionSaver(policy)),
   fields: withCommonFields({
     gap: { kind: 'duration', help: 'The silence that ends a session.' },
+    maxLength: { kind: 'duration', help: 'A session ends this long after its first event at the latest.' },
     ...groupingFields,
+    ...earlyFields,
     ...watermarkFields,
   }),
   explain: (description) => [
     `Groups events into sessions, which end after a gap of ${description.gap}.`,
+    isFiniteDuration(description.maxLength) && `None lasts longer than ${description.maxLength}.`,
+    explainEarly(description),
     ...explainWatermark(description),
   ],
 };

@@ -1,11 +1,12 @@
 import { withCommonFields, type CommonFields, type PolicyType } from '../policy-type.js';
-import { explainWatermark, watermarkFields, type WatermarkFields } from '../watermark/fields.js';
+import { explainWatermark, keylessWatermarkFields, type WatermarkFields } from '../watermark/fields.js';
 import { sortSpec, type SortSettings } from './options.js';
 import { sortSaver } from './saved.js';
 import { SortPolicy } from './sort.js';
 
-export interface SortDescription extends CommonFields, WatermarkFields {
+export interface SortDescription extends CommonFields, Omit<WatermarkFields, 'watermark' | 'forgetAfter'> {
   readonly type: 'sort';
+  readonly watermark?: Exclude<WatermarkFields['watermark'], 'key'>;
 }
 
 export const sortType: PolicyType<SortDescription, SortSettings, SortPolicy> = {
@@ -13,7 +14,7 @@ export const sortType: PolicyType<SortDescription, SortSettings, SortPolicy> = {
   spec: sortSpec,
   create: (settings) => new SortPolicy(settings),
   saver: sortSaver,
-  fields: withCommonFields(watermarkFields),
+  fields: withCommonFields(keylessWatermarkFields),
   explain: (description) => [
     'Puts events in time order.',
     ...explainWatermark(description, 'An event leaves', 'its time'),

@@ -1,12 +1,14 @@
-import type { Reducer } from '../../aggregates/reducer.js';
+import type { Reducer, WindowSpan } from '../../aggregates/reducer.js';
 import { SlidingFold } from '../../collections/sliding-fold.js';
 import { foldRange, type FoldNode } from '../../collections/tree-fold.js';
 import { Tree, unfold } from '../../collections/tree.js';
 import { excuseInput } from '../../errors/blame.js';
 import type { AnyEvent } from '../../events/event.js';
+import type { EarlyLane } from '../early/unreported.js';
 import type { Appointment, Lane } from '../keys/store.js';
 import { createBucket, type Bucket } from '../window/bucket.js';
 import type { SliceBounds } from './grid.js';
+import type { Past } from './past.js';
 
 /**
  * The events of one key between two neighbouring window boundaries. All windows over it share it.
@@ -15,6 +17,8 @@ import type { SliceBounds } from './grid.js';
 export class Slice implements FoldNode<Slice, unknown> {
   readonly bounds: SliceBounds;
   readonly bucket: Bucket;
+  /** The time of its latest event. It is only exact with `forgetAfter`, which needs it. */
+  latest: number;
   start: number;
   next: Slice | undefined;
   parent: Slice | undefined;
@@ -25,7 +29,7 @@ export class Slice implements FoldNode<Slice, unknown> {
   fold: unknown;
 
   constructor(bounds: SliceBounds, reducer: Reducer | undefined) {
-    this.start = bounds.start;
+    this.start = this.latest = bounds.start;
     this.bounds = bounds;
     this.bucket = createBucket(reducer);
   }
@@ -36,12 +40,12 @@ export class Slice implements FoldNode<Slice, unknown> {
 }
 
 /** The slices of one key. Only those that hold an event exist, so a gap of any length costs nothing. */
-export class SliceLane extends Tree<Slice> implements Lane {
+export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
   readonly key: unknown;
   turn = 0;
-  /** The first slice of its next window to close. */
+  /** The first slice that an open window covers. */
   firstOpenSlice: Slice | undefined;
-  /** When that window closes. */
+  /** When its next window closes. With `emitEmpty`, that may be one with no slice. */
   closing: Appointment<SliceLane> | undefined;
   /** Closings that were booked before an earlier window got an event, the nearest on top. They keep their turns. */
   laterClosings: Appointment<SliceLane>[] | undefined;
@@ -49,6 +53,12 @@ export class SliceLane extends Tree<Slice> implements Lane {
   expiry: Appointment<SliceLane> | undefined;
   /** The last revision of each window that has left more than once, by its end. */
   revisions: Map<number, number> | undefined;
+  /** There while it is in use, if keys are remembered. */
+  past: Past | undefined;
+  forgetting: Appointment<SliceLane> | undefined;
+  /** With `emitEarly`: the slices that have changed since its open windows last left. */
+  unreported: Set<Slice> | undefined;
+  changeTurn = 0;
   /** Of the slice that the last event joined. The next mostly joins it too, and with many keys each step there counts. */
   #recentBounds: SliceBounds | undefined;
   #recentBucket: Bucket | undefined;
@@ -66,10 +76,18 @@ export class SliceLane extends Tree<Slice> implements Lane {
     return isOpenThere ? this.#recentBucket : undefined;
   }
 
-  /** Call it with the slice that an event has joined, or the last that is left when slices have gone. */
+  /** Call it with the slice that an event has joined, if the next may join that with no more ado. */
   remember(slice: Slice | undefined): void {
     this.#recentBounds = slice?.bounds;
     this.#recentBucket = slice?.bucket;
+  }
+
+  removeFirst(): Slice {
+    const first = this.first!;
+    this.removeAfter(undefined);
+    this.unreported?.delete(first);
+    if (first.bucket === this.#recentBucket) this.remember(undefined);
+    return first;
   }
 
   /** Call it when a slice has changed that a closed window covers. */
@@ -79,14 +97,14 @@ export class SliceLane extends Tree<Slice> implements Lane {
   }
 
   /** The content of the next window to close, which has the slices from `first` up to `end`. */
-  nextContent(first: Slice, end: number, reducer: Reducer | undefined, mayRevise: boolean): unknown {
+  nextContent(first: Slice, end: number, reducer: Reducer | undefined, mayRevise: boolean, span?: WindowSpan): unknown {
     const isAlone = !first.next || first.next.start >= end;
     // The array of a slice that nothing else will read can be the window's own.
     if (!reducer && isAlone && first.bounds.lastEnd <= end && !mayRevise) return first.value();
-    if (!reducer || isAlone) return contentOf(first, end, reducer);
+    if (!reducer || isAlone) return contentOf(first, end, reducer, span);
     try {
       if (!this.#sliding || first.start >= this.#sliding.pivot) this.#sliding = new SlidingFold(first, end, reducer);
-      return reducer.result(this.#sliding.slideTo(first, end));
+      return reducer.result(this.#sliding.slideTo(first, end), span);
     } catch (error) {
       throw excuseInput(error);
     }
@@ -94,16 +112,21 @@ export class SliceLane extends Tree<Slice> implements Lane {
 }
 
 /** The content of any window, which has the slices from `first` up to `end`. Without `first`, it has none. */
-export function contentOf(first: Slice | undefined, end: number, reducer: Reducer | undefined): unknown {
+export function contentOf(
+  first: Slice | undefined,
+  end: number,
+  reducer: Reducer | undefined,
+  span?: WindowSpan,
+): unknown {
   if (!reducer) return eventsOf(first, end);
   try {
-    return reducer.result(first ? foldRange(first, end, reducer) : reducer.create());
+    return reducer.result(first ? foldRange(first, end, reducer) : reducer.create(), span);
   } catch (error) {
     throw excuseInput(error);
   }
 }
 
-function eventsOf(first: Slice | undefined, end: number): AnyEvent[] {
+export function eventsOf(first: Slice | undefined, end: number): AnyEvent[] {
   const events: AnyEvent[] = [];
   for (let slice = first; slice && slice.start < end; slice = slice.next) {
     for (const event of slice.value() as AnyEvent[]) events.push(event);

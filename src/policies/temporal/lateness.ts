@@ -1,7 +1,6 @@
 import { Agenda } from '../../collections/agenda.js';
 import { LimitExceededError } from '../../errors/errors.js';
 import type { Appointment, KeyedStore } from '../keys/store.js';
-import type { EmptyWindows } from './empty-windows.js';
 import type { Grid } from './grid.js';
 import type { SliceLane } from './lane.js';
 
@@ -15,6 +14,9 @@ export class Lateness {
   readonly expiries = new Agenda<Appointment<SliceLane>>({ isCancellable: true });
   /** How many windows have a count in their lane's `revisions`. */
   revised = 0;
+  /** With `emitEmpty`: the ends of the first and the last window that have left. */
+  firstLeft = Infinity;
+  lastLeft = -Infinity;
   readonly #store: KeyedStore<SliceLane>;
 
   constructor(allowed: number, store: KeyedStore<SliceLane>) {
@@ -23,9 +25,17 @@ export class Lateness {
   }
 
   /** The watermark at which the next window expires, one that left empty included. */
-  nextExpiry(watermark: number, grid: Grid, empties: EmptyWindows | undefined): number {
-    const nextEmpty = empties ? Math.max(empties.firstEnd, endAfter(grid, watermark - this.allowed)) : Infinity;
-    return Math.min(this.expiries.firstTime(), empties?.hasLeft(nextEmpty) ? nextEmpty : Infinity) + this.allowed;
+  nextExpiry(watermark: number, grid: Grid): number {
+    const nextEmpty =
+      this.firstLeft < Infinity ? Math.max(this.firstLeft, endAfter(grid, watermark - this.allowed)) : Infinity;
+    return Math.min(this.expiries.firstTime(), nextEmpty <= this.lastLeft ? nextEmpty : Infinity) + this.allowed;
+  }
+
+  /** With `emitEmpty`: takes note that a window of a lane is leaving, so that a late event makes a revision of it. */
+  noteLeft(lane: SliceLane, end: number, watermark: number, grid: Grid): void {
+    if (this.firstLeft === Infinity) this.firstLeft = end;
+    this.lastLeft = Math.max(this.lastLeft, end);
+    lane.past!.noteLeft(end, grid.endAfter(end), watermark - this.allowed);
   }
 
   /** Books the expiry of the first window over a lane's first slice that ends after `time`. */

@@ -3,19 +3,21 @@ import type { Fault, OptionSpec } from '../../options/check.js';
 import { commonRules, type CommonOptions, type CommonSettings } from '../../options/common.js';
 import { flag, type Rule } from '../../options/rules.js';
 import { durationRule, wait } from '../../options/time-rules.js';
-import type { Duration } from '../../time/duration.js';
+import { parseDuration, type Duration } from '../../time/duration.js';
 import { parseInstant, type Instant } from '../../time/instant.js';
+import { earlyRules, type EarlyOptions, type EarlySettings } from '../early/options.js';
 import {
   watermarkConflicts,
   watermarkRules,
   type WatermarkOptions,
   type WatermarkSettings,
 } from '../watermark/options.js';
-import { groupingRules, type GroupingOptions, type GroupingSettings } from '../window/options.js';
+import { groupingRules, looksBack, type GroupingOptions, type GroupingSettings } from '../window/options.js';
 
 /** The options of every window whose bounds are known beforehand: by length, or by the calendar. */
-export interface GridWindowOptions<T, K, R, E> extends GroupingOptions<T, K, R, E>, WatermarkOptions, CommonOptions<E> {
-  /** Also emits windows with no event, up to the watermark. Not with `keyBy`. */
+export interface GridWindowOptions<T, K, R, E>
+  extends GroupingOptions<T, K, R, E>, WatermarkOptions, EarlyOptions, CommonOptions<E> {
+  /** Also emits windows with no event, up to the watermark. A key's begin with its first event. */
   readonly emitEmpty?: boolean;
   /** A closed window stays this much longer, and is emitted again, whole, for each event that joins it. */
   readonly allowedLateness?: Duration;
@@ -36,7 +38,7 @@ export interface TemporalWindowOptions<T, K = undefined, R = Event<T>[], E = Eve
   readonly windowOffset?: Duration;
 }
 
-export interface GridWindowSettings extends GroupingSettings, WatermarkSettings, CommonSettings {
+export interface GridWindowSettings extends GroupingSettings, WatermarkSettings, EarlySettings, CommonSettings {
   readonly emitEmpty?: boolean;
   readonly allowedLateness?: number;
 }
@@ -51,13 +53,19 @@ export interface TemporalSettings extends GridWindowSettings {
 export const gridWindowRules = {
   emitEmpty: flag,
   allowedLateness: wait,
+  ...earlyRules,
   ...groupingRules,
   ...watermarkRules,
   ...commonRules,
 };
 
 export function gridWindowConflicts(settings: GridWindowSettings, fault: Fault): void {
-  if (settings.emitEmpty && settings.keyBy) fault('emitEmpty', "emitEmpty can't be used with keyBy.");
+  if (looksBack(settings) && parseDuration(settings.allowedLateness) > 0) {
+    fault(
+      'allowedLateness',
+      "allowedLateness can't be used with increaseOf or timeWeightedMeanOf: a late value would change the next window too. Use maxOutOfOrder.",
+    );
+  }
   watermarkConflicts(settings, fault);
 }
 

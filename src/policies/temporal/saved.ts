@@ -1,3 +1,4 @@
+import { restorePartial, savePartial, type Reducer } from '../../aggregates/reducer.js';
 import {
   laneSaver,
   restoreLanes,
@@ -9,6 +10,7 @@ import {
 import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
 import { restoreWatermark, saveWatermark, type SavedWatermark } from '../watermark/saved.js';
 import { Slice, SliceLane } from './lane.js';
+import { Past, type SkippedTrace } from './past.js';
 import type { TemporalPolicy } from './temporal.js';
 
 interface Shared {
@@ -16,54 +18,92 @@ interface Shared {
   readonly windowStart?: number;
   readonly firstStart: SavedNumber;
   readonly wholeFrom: SavedNumber;
-  /** With `emitEmpty`: the ends of the first window that left, and of the next to leave. */
-  readonly empties?: readonly [SavedNumber, SavedNumber];
+  /** With `allowedLateness`: the ends of the first and the last window that left under `emitEmpty`. */
+  readonly left?: readonly [SavedNumber, SavedNumber];
 }
 
 interface KeyState {
-  /** Each slice's start, and its events or partial result. */
-  readonly slices: readonly (readonly [start: number, held: unknown])[];
+  /** The time of an event in each slice, which with `forgetAfter` is its latest, and its events or partial result. */
+  readonly slices: readonly (readonly [time: number, held: unknown])[];
   /** The ends of the windows that are booked to close, the nearest last. */
   readonly closings: readonly SavedAppointment[];
   readonly expiry?: SavedAppointment;
   readonly revisions?: readonly (readonly [end: number, revision: number])[];
+  readonly past?: SavedPast;
+  /** With `emitEarly`: its turn among the keys that have changed, and the starts of the slices that have. */
+  readonly unreported?: readonly [turn: number, starts: readonly number[]];
+}
+
+interface SavedPast {
+  readonly latest: SavedNumber;
+  readonly carried?: unknown;
+  readonly skipped: readonly SkippedTrace[];
+  readonly runs: Past['runs'];
+  readonly forgetting?: SavedAppointment;
 }
 
 export function temporalSaver(policy: TemporalPolicy): Saver<Shared, SavedLane<KeyState>> {
-  const { store, empties } = policy;
+  const { store, lateness, closings } = policy;
   return {
-    ...laneSaver(store, saveLane),
+    ...laneSaver(store, (lane) => saveLane(lane, policy.memory?.reducer)),
     shared: (time) => ({
       watermark: saveWatermark(policy, time),
       windowStart: policy.windowStart,
       firstStart: saveNumber(policy.firstStart),
       wholeFrom: saveNumber(policy.wholeFrom),
-      empties: empties && [saveNumber(empties.firstEnd), saveNumber(empties.nextEnd)],
+      left: lateness && [saveNumber(lateness.firstLeft), saveNumber(lateness.lastLeft)],
     }),
     restore({ shared, keys }, time): void {
       restoreWatermark(policy, shared.watermark, time);
       policy.layGrid(shared.windowStart, Number(shared.firstStart));
       policy.wholeFrom = Number(shared.wholeFrom);
-      if (empties) [empties.firstEnd, empties.nextEnd] = [Number(shared.empties![0]), Number(shared.empties![1])];
+      if (lateness) [lateness.firstLeft, lateness.lastLeft] = [Number(shared.left![0]), Number(shared.left![1])];
+      // Its start may have booked an empty window.
+      while (closings.size) store.forget(closings.take().item);
       restoreLanes(store, keys, (key, state, rebook) => restoreLane(policy, key, state, rebook));
     },
   };
 }
 
-function saveLane(lane: SliceLane): KeyState {
+/** `reducer` is the aggregate, if it looks back. */
+function saveLane(lane: SliceLane, reducer: Reducer | undefined): KeyState {
   const closings = lane.closing ? [...(lane.laterClosings ?? []), lane.closing] : [];
   return {
-    slices: lane.nodes().map(({ start, bucket }) => [start, bucket.save()]),
+    slices: lane.nodes().map(({ latest, bucket }) => [latest, bucket.save()]),
     closings: closings.map(saveAppointment),
     expiry: lane.expiry && saveAppointment(lane.expiry),
     revisions: lane.revisions?.size ? [...lane.revisions] : undefined,
+    past: lane.past && savePast(lane, reducer),
+    unreported: lane.changeTurn ? [lane.changeTurn, [...lane.unreported!].map(({ start }) => start)] : undefined,
   };
+}
+
+function savePast({ past, forgetting }: SliceLane, reducer: Reducer | undefined): SavedPast {
+  const save = (carried: unknown): unknown => reducer && savePartial(reducer, carried);
+  return {
+    latest: saveNumber(past!.latest),
+    carried: save(past!.carried),
+    skipped: past!.skipped.map((trace) => ({ ...trace, carried: save(trace.carried) })),
+    runs: past!.runs.map((run) => ({ ...run })),
+    forgetting: forgetting && saveAppointment(forgetting),
+  };
+}
+
+function restorePast(saved: SavedPast, reducer: Reducer | undefined): Past {
+  const restore = (carried: unknown): unknown => reducer && restorePartial(reducer, carried);
+  const past = new Past(reducer);
+  past.latest = Number(saved.latest);
+  past.carried = restore(saved.carried);
+  past.skipped = saved.skipped.map((trace) => ({ ...trace, carried: restore(trace.carried) }));
+  past.runs = saved.runs.map((run) => ({ ...run }));
+  return past;
 }
 
 function restoreLane(policy: TemporalPolicy, key: unknown, state: KeyState, rebook: Rebook): SliceLane {
   const lane = new SliceLane(key);
-  for (const [start, held] of state.slices) {
-    const slice = new Slice(policy.grid.sliceAt(start)!, policy.settings.aggregate);
+  for (const [time, held] of state.slices) {
+    const slice = new Slice(policy.grid.sliceAt(time)!, policy.settings.aggregate);
+    slice.latest = time;
     slice.bucket.restore(held);
     lane.insertAfter(lane.last, slice);
     policy.store.held += slice.bucket.weight();
@@ -75,6 +115,17 @@ function restoreLane(policy: TemporalPolicy, key: unknown, state: KeyState, rebo
   if (state.revisions) {
     lane.revisions = new Map(state.revisions);
     policy.lateness!.revised += lane.revisions.size;
+  }
+  if (state.past) {
+    const memory = policy.memory!;
+    lane.past = restorePast(state.past, memory.reducer);
+    lane.forgetting = state.past.forgetting && rebook(memory.forgettings, state.past.forgetting, lane);
+    memory.reweigh(lane);
+  }
+  if (state.unreported) {
+    const [turn, starts] = state.unreported;
+    lane.unreported = new Set(starts.map((start) => lane.floor(start)!));
+    policy.unreported!.add(lane, policy, turn);
   }
   return lane;
 }

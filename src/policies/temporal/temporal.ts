@@ -1,15 +1,19 @@
 import { Agenda } from '../../collections/agenda.js';
 import type { AnyEvent, AnyWindow } from '../../events/event.js';
 import { systemTime } from '../../time/time.js';
+import type { EarlySource } from '../early/unreported.js';
+import { drain } from '../flush.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
 import { EventTimePolicy } from '../watermark/event-time-policy.js';
-import type { Inheritance } from '../watermark/event-time.js';
+import type { Inheritance, KeyLegacy, Legacy } from '../watermark/event-time.js';
 import { addRoundingUp } from '../watermark/watermark.js';
-import { createWindow, savingRoom, type WindowHost } from '../window/window.js';
-import { EmptyWindows } from './empty-windows.js';
+import { createEarlyWindow, createWindow, FORGETTING_SOONER, savingRoom, type WindowHost } from '../window/window.js';
+import { openEndsOver, OpenWindows } from './early.js';
+import { limitRun } from './empty-windows.js';
 import { FixedGrid, type Grid } from './grid.js';
 import { contentOf, Slice, SliceLane } from './lane.js';
 import { Lateness } from './lateness.js';
+import { KeyMemory } from './memory.js';
 import type { GridWindowSettings, TemporalSettings } from './options.js';
 
 /** Makes the grid on which a window starts at `windowStart`, if that is given, and none before `firstStart`. */
@@ -21,13 +25,13 @@ type Settings = GridWindowSettings & { readonly windowStart?: number | 'now' };
  * Selects the windows of a grid, by event time. An event is stored once, in a slice, however many windows overlap
  * there. Each key's next window is on an agenda, so moving the watermark only visits keys with a window to close.
  */
-export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
+export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> implements EarlySource<SliceLane> {
   readonly type = 'temporal';
   readonly store: KeyedStore<SliceLane>;
   /** Lanes, at the end of their next window. */
   readonly closings = new Agenda<Appointment<SliceLane>>({ isCancellable: false });
   readonly lateness: Lateness | undefined;
-  readonly empties: EmptyWindows | undefined;
+  readonly memory: KeyMemory | undefined;
   /** The option, with `'now'` worked out. */
   windowStart: number | undefined;
   /** Events before this are skipped: `windowStart`, until the system clock is set back past it. */
@@ -37,6 +41,8 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
   grid!: Grid;
   readonly #createGrid: CreateGrid;
   readonly #allowedLateness: number;
+  /** The keys that the policy before a change remembered, until the start. */
+  #inheritedKeys: readonly KeyLegacy[] | undefined;
 
   constructor(settings: Settings, createGrid: CreateGrid) {
     super(settings);
@@ -44,8 +50,8 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     this.#allowedLateness = settings.allowedLateness ?? 0;
     this.store = new KeyedStore(settings.keyBy);
     this.lateness = this.#allowedLateness ? new Lateness(this.#allowedLateness, this.store) : undefined;
-    this.empties = settings.emitEmpty ? new EmptyWindows(settings) : undefined;
-    if (this.empties) this.watermark.silenceLimit = Infinity;
+    this.memory = KeyMemory.of(this);
+    if (settings.emitEmpty && this.memory!.forgetAfter === Infinity) this.watermark.silenceLimit = Infinity;
   }
 
   override start(host: WindowHost): void {
@@ -55,8 +61,8 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     this.layGrid(windowStart, windowStart ?? -Infinity);
     // After a change of policy, empty windows go on from where the old one had come.
     const reached = this.watermark.value > -Infinity ? this.watermark.value : this.wholeFrom - 1;
-    const begin = Math.max(reached, this.firstStart);
-    if (Number.isFinite(begin)) this.empties?.beginAt(this.grid.endAfter(begin));
+    this.#beginEmptyWindows(Math.max(reached, this.firstStart), this.#inheritedKeys ?? []);
+    this.#inheritedKeys = undefined;
   }
 
   layGrid(windowStart: number | undefined, firstStart: number): void {
@@ -67,7 +73,8 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
   }
 
   adviseOnCapacity(): string {
-    return savingRoom(this.settings);
+    const remembersKeys = this.memory && this.settings.keyBy;
+    return savingRoom(this.settings) + (remembersKeys ? FORGETTING_SOONER : '');
   }
 
   size(): number {
@@ -85,27 +92,54 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
   }
 
   protected release(mark: number, host: WindowHost): void {
-    const { closings, lateness, store } = this;
+    const { closings, lateness, memory, store } = this;
     store.sweep();
-    // A flush goes past the watermark. Neither it nor a watermark of `Infinity` adds empty windows.
-    const fillsGaps = this.empties !== undefined && mark < Infinity;
     while (closings.hasDue(mark)) {
-      if (fillsGaps) this.#emitEmptyUpTo(closings.firstTime() - 1, host);
       const { item: lane, time: end } = closings.take();
-      this.#close(lane, end, host);
+      lane.closing = lane.laterClosings?.pop();
+      if (lane.firstOpenSlice && lane.firstOpenSlice.start < end) this.#close(lane, end, host);
+      else this.#closeEmpty(lane, end, mark, host);
     }
-    if (fillsGaps) this.#emitEmptyUpTo(mark, host);
     while (lateness?.hasExpired(mark)) {
       const { lane, end } = lateness.takeExpired();
       this.#evict(lane, end);
+      if (lane.first) lateness.book(lane, end, this.grid);
+      this.#review(lane);
     }
+    while (memory?.forgettings.hasDue(mark)) this.#forget(memory.forgettings.first().item);
+    if (memory && mark === Infinity) for (const lane of store.lanes()) this.#forget(lane);
     if (!store.held) store.sweep();
     this.nothingDueBefore = this.nextDue();
   }
 
+  override flush(host: WindowHost): void {
+    let hasEnded = false;
+    // Each step that throws has taken a window off the agenda.
+    drain(
+      () => !hasEnded,
+      () => {
+        this.release(Infinity, host);
+        hasEnded = true;
+      },
+    );
+  }
+
+  takeEarlyWindows(lane: SliceLane): AnyWindow[] {
+    const { grid, settings } = this;
+    const ends = openEndsOver([...lane.unreported!], this.watermark.value, grid);
+    lane.unreported = undefined;
+    lane.remember(undefined);
+    this.store.changed(lane);
+    const windows = new OpenWindows(lane, settings.aggregate, this.memory);
+    return ends.map((end) => {
+      const start = grid.startOf(end);
+      return createEarlyWindow(settings, lane.key, start, end, windows.contentOf(start, end));
+    });
+  }
+
   nextDue(): number {
-    const nextExpiry = this.lateness?.nextExpiry(this.watermark.value, this.grid, this.empties) ?? Infinity;
-    return Math.min(this.closings.firstTime(), this.empties?.nextEnd ?? Infinity, nextExpiry);
+    const nextExpiry = this.lateness?.nextExpiry(this.watermark.value, this.grid) ?? Infinity;
+    return Math.min(this.closings.firstTime(), nextExpiry, this.memory?.forgettings.firstTime() ?? Infinity);
   }
 
   earliestJoinable(): number {
@@ -125,15 +159,40 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
   }
 
   override restart(host: WindowHost): void {
+    const now = systemTime(host);
+    const keys = this.#rememberedKeys().map(({ key, latest }) => ({ key, latest: Math.min(latest, now) }));
     super.restart(host);
     this.wholeFrom = -Infinity;
     this.layGrid(this.windowStart, -Infinity);
-    this.empties?.beginAt(this.grid.endAfter(systemTime(host)));
+    if (this.lateness) [this.lateness.firstLeft, this.lateness.lastLeft] = [Infinity, -Infinity];
+    this.#beginEmptyWindows(now, keys);
+  }
+
+  override legacy(): Legacy {
+    return { ...super.legacy(), keys: this.#rememberedKeys() };
   }
 
   override takeOver(inheritance: Inheritance): void {
     super.takeOver(inheritance);
     this.wholeFrom = Math.max(Math.floor(inheritance.latestGone) + 1, this.watermark.value);
+    this.#inheritedKeys = inheritance.predecessor?.keys;
+  }
+
+  #rememberedKeys(): KeyLegacy[] {
+    const { memory } = this;
+    return memory ? this.store.lanes().map((lane) => ({ key: lane.key, latest: memory.latestOf(lane) })) : [];
+  }
+
+  /** With `emitEmpty`: lets the windows after `time` leave without waiting for an event. With `keyBy`, only for `keys`. */
+  #beginEmptyWindows(time: number, keys: readonly KeyLegacy[]): void {
+    if (!this.settings.emitEmpty || !Number.isFinite(time)) return;
+    const onlyKey = { key: undefined, latest: -Infinity };
+    for (const { key, latest } of keys.length || this.settings.keyBy ? keys : [onlyKey]) {
+      const lane = new SliceLane(key);
+      this.memory!.pastOf(lane).latest = latest;
+      this.#keepTicking(lane, latest, time);
+      this.#review(lane);
+    }
   }
 
   #placeBySearch(lane: SliceLane, event: AnyEvent, host: WindowHost): void {
@@ -142,15 +201,49 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     const before = lane.floor(time);
     const isNew = !before || time >= before.bounds.end;
     const slice = isNew ? this.#createSlice(time) : before;
-    if (!slice) return host.skip?.(event);
+    if (!slice) return this.#skip(lane, event, host);
     const { firstEnd, lastEnd } = slice.bounds;
     if (lastEnd + this.#allowedLateness <= watermark.value) return host.drop(event, 'late');
 
     store.held += slice.bucket.add(event, time);
+    slice.latest = Math.max(slice.latest, time);
     if (isNew) this.#insert(lane, before, slice);
-    lane.remember(slice);
+    if (this.unreported && lastEnd > watermark.value) {
+      (lane.unreported ??= new Set()).add(slice);
+      this.unreported.add(lane, this);
+    }
+    // With `forgetAfter` the time of each event counts, so each must come this way.
+    if ((this.memory?.forgetAfter ?? Infinity) === Infinity) lane.remember(slice);
+    else this.#extendSilence(time);
     store.changed(lane);
     if (firstEnd <= watermark.value) this.#revise(lane, slice, isNew, host);
+  }
+
+  /** An event that lies in no window may still be looked back to, and reach empty windows. */
+  #skip(lane: SliceLane, event: AnyEvent, host: WindowHost): void {
+    const { memory, settings, watermark } = this;
+    const time = event.stamp.startTime;
+    // Without keys and `forgetAfter`, empty windows begin with the first window that leaves, and never end.
+    const reachesEmpty = settings.emitEmpty && (settings.keyBy || memory!.forgetAfter < Infinity);
+    if (memory && (memory.reducer || reachesEmpty) && watermark.value < Infinity) {
+      memory.addSkipped(lane, event, time);
+      if (reachesEmpty) this.#keepTicking(lane, time, Math.max(time, watermark.value));
+      this.#review(lane);
+      this.nothingDueBefore = -Infinity;
+    }
+    host.skip?.(event);
+  }
+
+  /** Books the first empty window after `time`, for the sake of an event at `eventTime`. */
+  #keepTicking(lane: SliceLane, eventTime: number, time: number): void {
+    this.#extendSilence(eventTime);
+    this.#bookClosing(lane, this.memory!.nextEmptyAfter(lane, time));
+  }
+
+  /** Lets silence take the watermark through the empty windows that an event at `time` reaches. */
+  #extendSilence(time: number): void {
+    const { watermark } = this;
+    if (this.settings.emitEmpty) watermark.silenceLimit = Math.max(watermark.silenceLimit, this.memory!.reachOf(time));
   }
 
   #createSlice(time: number): Slice | undefined {
@@ -159,54 +252,98 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
   }
 
   #insert(lane: SliceLane, before: Slice | undefined, slice: Slice): void {
-    const { watermark } = this;
-    if (!lane.first) this.store.add(lane);
+    const { memory, watermark } = this;
+    if (memory) memory.pastOf(lane);
+    else if (!lane.first) this.store.add(lane);
     lane.insertAfter(before, slice);
     watermark.silenceLimit = Math.max(watermark.silenceLimit, slice.bounds.lastEnd);
     const isFirstOpen =
       slice.bounds.lastEnd > watermark.value && (!lane.firstOpenSlice || slice.start < lane.firstOpenSlice.start);
-    if (isFirstOpen) this.#bookClosing(lane, slice, watermark.value);
+    if (isFirstOpen) {
+      lane.firstOpenSlice = slice;
+      this.#bookClosing(lane, this.#firstEndAfter(watermark.value, slice));
+    }
     if (!before) this.lateness?.book(lane, watermark.value - this.#allowedLateness, this.grid);
+    memory?.review(lane);
     this.nothingDueBefore = this.lateness ? -Infinity : Math.min(this.nothingDueBefore, lane.closing!.time);
   }
 
-  /** Books the first window over `slice` that ends after `time` as the lane's next to close. */
-  #bookClosing(lane: SliceLane, slice: Slice, time: number): void {
-    const end = slice.bounds.firstEnd > time ? slice.bounds.firstEnd : this.grid.endAfter(time);
-    lane.firstOpenSlice = slice;
-    if (lane.closing?.time === end) return;
+  /** The end of the first window over `slice` that ends after `time`. */
+  #firstEndAfter(time: number, slice: Slice): number {
+    return slice.bounds.firstEnd > time ? slice.bounds.firstEnd : this.grid.endAfter(time);
+  }
+
+  /** Makes the window that ends at `end` the lane's next to close, unless an earlier one is. */
+  #bookClosing(lane: SliceLane, end: number): void {
+    if (end >= (lane.closing?.time ?? Infinity)) return;
     if (lane.closing) (lane.laterClosings ??= []).push(lane.closing);
     lane.closing = this.store.book(this.closings, end, lane);
   }
 
   #close(lane: SliceLane, end: number, host: WindowHost): void {
-    const first = lane.firstOpenSlice!;
     let content: unknown;
     // The lane moves on whatever happens, so that an aggregate that throws costs only this window.
     try {
-      content = lane.nextContent(first, end, this.settings.aggregate, this.lateness !== undefined);
+      const span = this.memory?.enterWindow(lane, end);
+      content = lane.nextContent(lane.firstOpenSlice!, end, this.settings.aggregate, this.lateness !== undefined, span);
+      this.#noteLeft(lane, end);
     } finally {
-      let next: Slice | undefined = first;
-      while (next && next.bounds.lastEnd <= end) next = next.next;
-      lane.firstOpenSlice = undefined;
-      lane.closing = lane.laterClosings?.pop();
-      if (next) this.#bookClosing(lane, next, end);
-      if (this.lateness) this.store.changed(lane);
-      else this.#evict(lane, end);
+      this.#moveOn(lane, end, this.settings.emitEmpty);
     }
     this.#emit(lane.key, end, content, 0, host);
   }
 
-  /** Lets go of the slices that no window after `end` needs, and of the lane if that was all. */
+  #closeEmpty(lane: SliceLane, end: number, mark: number, host: WindowHost): void {
+    const { grid, settings } = this;
+    // A flush goes past the watermark. Neither it nor a watermark of `Infinity` adds empty windows.
+    if (mark === Infinity) return this.#moveOn(lane, end, false);
+    const span = this.memory!.enterWindow(lane, end);
+    const reach = this.memory!.reachBefore(lane, end);
+    if (end > reach) return this.#moveOn(lane, end, true);
+
+    const runEnd = Math.min(mark, reach, (lane.firstOpenSlice?.bounds.firstEnd ?? Infinity) - 1);
+    let leftOutUpTo: number | undefined;
+    try {
+      leftOutUpTo = limitRun(end, runEnd, this.watermark.wasMovedByTime, grid, settings);
+      if (leftOutUpTo === undefined) this.#noteLeft(lane, end);
+    } finally {
+      this.#moveOn(lane, leftOutUpTo ?? end, true);
+    }
+    if (leftOutUpTo !== undefined) return;
+    this.#emit(lane.key, end, contentOf(undefined, end, settings.aggregate, span), 0, host);
+  }
+
+  /** Goes on to the lane's first window that ends after `time`. */
+  #moveOn(lane: SliceLane, time: number, mayBeEmpty: boolean | undefined): void {
+    let next = lane.firstOpenSlice;
+    while (next && next.bounds.lastEnd <= time) next = next.next;
+    lane.firstOpenSlice = next;
+    if (!this.lateness) this.#evict(lane, time);
+    const nextEmpty = mayBeEmpty ? this.memory!.nextEmptyAfter(lane, time) : Infinity;
+    this.#bookClosing(lane, next ? Math.min(this.#firstEndAfter(time, next), nextEmpty) : nextEmpty);
+    this.#review(lane);
+  }
+
+  /** Lets go of the slices that no window after `end` needs. */
   #evict(lane: SliceLane, end: number): void {
     while (lane.first && lane.first.bounds.lastEnd <= end) {
-      this.store.held -= lane.first.bucket.weight();
-      lane.removeAfter(undefined);
+      const slice = lane.removeFirst();
+      this.store.held -= slice.bucket.weight();
+      this.memory?.absorb(lane, slice);
     }
-    lane.remember(lane.last);
-    if (!lane.first) return this.store.vacate(lane);
-    this.lateness?.book(lane, end, this.grid);
-    this.store.changed(lane);
+  }
+
+  /** Keeps a lane that has changed, or forgets it if it is of no more use. */
+  #review(lane: SliceLane): void {
+    const isOfUse = this.memory ? this.memory.review(lane) : lane.first;
+    if (isOfUse) this.store.changed(lane);
+    else this.#forget(lane);
+  }
+
+  #forget(lane: SliceLane): void {
+    this.memory?.forget(lane);
+    this.unreported?.delete(lane);
+    this.store.vacate(lane);
   }
 
   /** Emits again the closed windows that an event in `slice` has joined. `isNew` says that the event made the slice. */
@@ -220,24 +357,21 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> {
     for (let end = grid.endAfter(expiredUpTo); end <= lastEnd; end = grid.endAfter(end)) {
       const first = lane.after(lane.floor(grid.startOf(end) - 1))!;
       const isOnlyEvent = isNew && first === slice && (slice.next?.start ?? Infinity) >= end;
-      const hasLeftBefore = !isOnlyEvent || this.empties?.hasLeft(end);
+      const hasLeftBefore = !isOnlyEvent || lane.past?.hasLeft(end);
       const revision = hasLeftBefore ? this.lateness.nextRevision(lane, end) : 0;
+      this.#noteLeft(lane, end);
       this.#emit(lane.key, end, contentOf(first, end, this.settings.aggregate), revision, host);
     }
+    // The event may be the key's first, or reach further than those before it.
+    const lastRun = lane.past?.runs.at(-1);
+    if (lastRun) this.#bookClosing(lane, this.memory!.nextEmptyAfter(lane, lastRun.nextEnd - 1));
   }
 
-  #emitEmptyUpTo(mark: number, host: WindowHost): void {
-    const empties = this.empties!;
-    if (empties.nextEnd > mark) return;
-    empties.limitRun(mark, this.watermark.wasMovedByTime, this.grid);
-    while (empties.nextEnd <= mark) {
-      const end = empties.nextEnd;
-      this.#emit(undefined, end, contentOf(undefined, end, this.settings.aggregate), 0, host);
-    }
+  #noteLeft(lane: SliceLane, end: number): void {
+    if (this.settings.emitEmpty) this.lateness?.noteLeft(lane, end, this.watermark.value, this.grid);
   }
 
   #emit(key: unknown, end: number, content: unknown, revision: number, host: WindowHost): void {
-    this.empties?.pass(end, this.grid);
     const start = this.grid.startOf(end);
     const partial = end > this.watermark.value || start < this.wholeFrom;
     host.emit(createWindow(this.settings, { key, start, end, content, partial, revision }));

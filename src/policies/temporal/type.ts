@@ -1,5 +1,6 @@
 import { isFiniteDuration, parseDuration, type Duration } from '../../time/duration.js';
 import { formatDuration } from '../../time/format-duration.js';
+import { earlyFields, explainEarly, type EarlyOptions } from '../early/options.js';
 import { withCommonFields, type CommonFields, type PolicyType, type Sentences } from '../policy-type.js';
 import { explainWatermark, watermarkFields, type WatermarkFields } from '../watermark/fields.js';
 import { groupingFields, type GroupingFields } from '../window/fields.js';
@@ -7,7 +8,7 @@ import { temporalSpec, type TemporalSettings } from './options.js';
 import { temporalSaver } from './saved.js';
 import { createTemporalPolicy, type TemporalPolicy } from './temporal.js';
 
-export interface GridFields extends CommonFields, GroupingFields, WatermarkFields {
+export interface GridFields extends CommonFields, GroupingFields, WatermarkFields, EarlyOptions {
   readonly emitEmpty?: boolean;
   readonly allowedLateness?: Duration;
 }
@@ -22,7 +23,8 @@ export interface TemporalDescription extends GridFields {
 
 export const gridFields = {
   ...groupingFields,
-  emitEmpty: { kind: 'flag', help: 'Also emits windows with no event. Not with keyBy.' },
+  emitEmpty: { kind: 'flag', help: "Also emits windows with no event. A key's begin with its first event." },
+  ...earlyFields,
   ...watermarkFields,
   allowedLateness: {
     kind: 'duration',
@@ -35,6 +37,7 @@ export function explainGrid(fields: GridFields): Sentences {
   const stay = isFiniteDuration(allowedLateness) ? `for ${allowedLateness} more` : 'for ever';
   return [
     emitEmpty && 'Windows with no event are emitted too.',
+    explainEarly(fields),
     ...explainWatermark(fields),
     parseDuration(allowedLateness) > 0 && `A closed window takes events ${stay}, and is emitted again for each.`,
   ];

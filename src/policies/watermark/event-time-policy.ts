@@ -1,22 +1,36 @@
-import { stampOf, type AnyEvent } from '../../events/event.js';
+import { isEarly, stampOf, type AnyEvent } from '../../events/event.js';
 import type { CommonSettings, DropReason, Signals } from '../../options/common.js';
 import { readInput } from '../../options/rules.js';
 import { instant } from '../../options/time-rules.js';
 import { systemTime } from '../../time/time.js';
 import type { CoreHost, CorePolicy } from '../core-policy.js';
+import type { Unreported } from '../early/unreported.js';
 import { drain } from '../flush.js';
-import type { EventTime, Inheritance } from './event-time.js';
+import type { EventTime, Inheritance, Legacy } from './event-time.js';
+import type { Keying } from '../keys/keying.js';
 import { explainDrop } from './explain-drop.js';
 import type { WatermarkSettings } from './options.js';
 import { Watermark } from './watermark.js';
 
-type Settings = WatermarkSettings & CommonSettings & { readonly keyBy?: unknown };
+export interface EventTimeSettings extends WatermarkSettings, CommonSettings {
+  readonly keyBy?: Keying;
+}
+
+/** What a policy's settings gain from those who wrap it. */
+export interface Arrangement {
+  /** With `'previous'`: the stage that it follows has a watermark for each key. */
+  readonly followsKeys?: boolean;
+  /** With `emitEarly`: who is told of the lanes that change. */
+  readonly unreported?: Unreported;
+  /** With several inputs: tells what is said of an input from its events. With `'key'`, that goes to every key. */
+  isNotice?(input: unknown): boolean;
+}
 
 /**
  * A policy that goes by the watermark. This class moves that: by events, by silence, by the clock or from outside.
  * A subclass says where an event goes, and what leaves when.
  */
-export abstract class EventTimePolicy<Out, S extends Settings = Settings>
+export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTimeSettings>
   implements CorePolicy<AnyEvent, Out>, EventTime
 {
   abstract readonly type: string;
@@ -24,6 +38,7 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
   readonly watermark: Watermark;
   readonly signals: Signals<unknown> | undefined;
   readonly countsSilence: boolean;
+  readonly unreported: Unreported | undefined;
   restarts = 0;
   /** Unlike `restarts`, which only the relay counts on, this is saved. */
   hasRestarted = false;
@@ -36,8 +51,9 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
   readonly isTimed: boolean;
   #hasHeardInThisStep = false;
 
-  constructor(settings: S) {
+  constructor(settings: S & Arrangement) {
     this.settings = settings;
+    this.unreported = settings.unreported;
     this.watermark = new Watermark(settings);
     this.signals = typeof settings.watermark === 'object' ? settings.watermark : undefined;
     this.countsSilence = this.watermark.idleTimeout < Infinity;
@@ -56,7 +72,7 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
   abstract earliestJoinable(): number;
   abstract markFor(start: number): number;
 
-  get eventTime(): EventTime {
+  get eventTime(): this {
     return this;
   }
 
@@ -69,6 +85,7 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
   push(event: AnyEvent, host: CoreHost<AnyEvent, Out>): void {
     const { watermark } = this;
     const time = stampOf(event).startTime;
+    if (isEarly(event)) return host.skip?.(event);
     if (this.#maxFuture < Infinity && time > systemTime(host) + this.#maxFuture) return host.drop(event, 'future');
     if (this.isTimed) this.#catchUpWithTime(host);
     this.place(event, time, host);
@@ -125,6 +142,11 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
     this.hasRestarted = true;
   }
 
+  legacy(): Legacy {
+    const { value, byEvents, eventCeiling, silentSince } = this.watermark;
+    return { value, byEvents: Math.min(byEvents, eventCeiling), silentSince };
+  }
+
   takeOver({ predecessor }: Inheritance): void {
     if (!predecessor) return;
     const { watermark } = this;
@@ -135,7 +157,15 @@ export abstract class EventTimePolicy<Out, S extends Settings = Settings>
   }
 
   explainDrop(event: AnyEvent, reason: DropReason, host: CoreHost<AnyEvent, Out>): string {
-    return explainDrop(event.stamp.startTime, reason, this.watermark, Boolean(this.settings.keyBy), systemTime(host));
+    const { keyBy } = this.settings;
+    const isShared = keyBy !== undefined && !keyBy.isOneKey;
+    return explainDrop(event.stamp.startTime, reason, this.watermark, isShared, systemTime(host));
+  }
+
+  /** Whether silence has closed all that it ever will, for this policy and for those that follow it. */
+  isAtRest(): boolean {
+    const nextStop = this.#nextStop();
+    return nextStop === Infinity || nextStop > this.watermark.furthestBySilence();
   }
 
   /** The next mark at which this policy, or a later one that follows it, has something to do. */

@@ -1,12 +1,27 @@
+import type { KeyTable } from '../../collections/key-table.js';
 import type { CoreHost } from '../core-policy.js';
 import type { Watermark } from './watermark.js';
 
 type Host = CoreHost<never, never>;
 
+/** How far a policy had come when it was replaced. */
+export interface Legacy extends Pick<Watermark, 'value' | 'byEvents' | 'silentSince'> {
+  /** The keys that it remembered. Only a policy with the same `keyBy` is given them. */
+  readonly keys?: readonly KeyLegacy[];
+}
+
+export interface KeyLegacy {
+  readonly key: unknown;
+  /** The time of its latest event. */
+  readonly latest: number;
+  /** Its own watermark, if it had one. */
+  readonly watermark?: Legacy;
+}
+
 /** What a policy takes over in a change of policy. */
 export interface Inheritance {
-  /** The watermark of the stage that stood in its place, if there was one. */
-  readonly predecessor?: Pick<Watermark, 'value' | 'byEvents' | 'silentSince'>;
+  /** That of the stage that stood in its place, if there was one. */
+  readonly predecessor?: Legacy;
   /** The latest time of the events that the old stages took, and that will never come here. */
   readonly latestGone: number;
 }
@@ -28,6 +43,23 @@ export interface EventTime {
   advance(mark: number, isByTime: boolean, host: Host): void;
   /** Lets out what is open, and starts again from the system clock's new time. */
   restart(host: Host): void;
+  legacy(): Legacy;
   /** Before its start: goes on from where the policies that it replaces had come. */
   takeOver(inheritance: Inheritance): void;
+}
+
+/** What a pipeline needs of a policy in which each key has its own watermark. */
+export interface KeyTimes {
+  /** A table in which its keys compare as they do in the policy. */
+  createTable<V>(): KeyTable<V>;
+  /** `undefined` for a key that is not remembered. */
+  timeOf(key: unknown): EventTime | undefined;
+  /** From now on `onChange` is told of each key that may have changed. A key is then only forgotten by `review`. */
+  watchKeys(onChange: (key: unknown) => void): void;
+  /** Moves the watermark of a key that is remembered. */
+  advanceKey(key: unknown, mark: number, isByTime: boolean): void;
+  /** Sets a key's timer anew, or forgets the key if its time has come. One that `isAwaited` stays. */
+  review(key: unknown, isAwaited: boolean): void;
+  /** Forgets a key, unless it has a window to close. */
+  forgetKey(key: unknown): void;
 }

@@ -10,7 +10,7 @@ export function explainDrop(
   time: number,
   reason: DropReason,
   { source, value, maxOutOfOrder }: Watermark,
-  isKeyed: boolean,
+  isSharedByKeys: boolean,
   now: number,
 ): string {
   if (reason === 'future') return `It was ${formatDuration(time - now)} ahead of the clock, which is over maxFuture.`;
@@ -25,5 +25,5 @@ export function explainDrop(
     return `${cure} An event from the future has moved the watermark: maxFuture drops such events.`;
   }
   const isFarBehind = value - time > CLOCK_SKEW;
-  return isKeyed && isFarBehind ? `${cure} If each key has its own clock, use watermark: 'key'.` : cure;
+  return isSharedByKeys && isFarBehind ? `${cure} If each key has its own clock, use watermark: 'key'.` : cure;
 }

@@ -2,7 +2,7 @@ import { hasMethod } from '../../errors/show.js';
 import type { Fault } from '../../options/check.js';
 import type { Signals } from '../../options/common.js';
 import { rule } from '../../options/rules.js';
-import { wait } from '../../options/time-rules.js';
+import { timeout, wait } from '../../options/time-rules.js';
 import { parseDuration, type Duration } from '../../time/duration.js';
 import type { Instant } from '../../time/instant.js';
 
@@ -10,42 +10,58 @@ import type { Instant } from '../../time/instant.js';
 export interface WatermarkOptions {
   /**
    * `'events'` (the default): the highest time seen, less `maxOutOfOrder`.
+   * `'key'`: the same for each key by itself.
    * `'clock'`: the scheduler's time, less `maxOutOfOrder`.
    * `'previous'`: in a `pipeline`, as far as the stage before has come. Or a stream of watermarks.
    */
-  readonly watermark?: 'events' | 'clock' | 'previous' | Signals<Instant>;
+  readonly watermark?: 'events' | 'key' | 'clock' | 'previous' | Signals<Instant>;
   /** How far behind an event may be. Default: 0. */
   readonly maxOutOfOrder?: Duration;
-  /** With `'events'`: after this long without input, the watermark also gains the time since the last arrival. */
+  /** With `'events'` or `'key'`: after this long without input, the watermark also gains the time since the last arrival. */
   readonly idleTimeout?: Duration;
   /** An event stamped more than this ahead of the clock is dropped, and doesn't move the watermark. */
   readonly maxFuture?: Duration;
+  /**
+   * How long a key that holds nothing is remembered: in event time for its empty windows and the value that an aggregate
+   * looks back to, and by the clock for its own watermark. Default: `'Infinity'`.
+   */
+  readonly forgetAfter?: Duration;
 }
 
 export interface WatermarkSettings {
-  readonly watermark?: 'events' | 'clock' | 'previous' | Signals<unknown>;
+  readonly watermark?: 'events' | 'key' | 'clock' | 'previous' | Signals<unknown>;
   readonly maxOutOfOrder?: number;
   readonly idleTimeout?: number;
   readonly maxFuture?: number;
+  readonly forgetAfter?: number;
 }
 
-export const watermarkRules = {
+const WATERMARKS: readonly unknown[] = ['events', 'key', 'clock', 'previous'];
+
+/** For an operator that has no keys. */
+export const keylessWatermarkRules = {
   maxOutOfOrder: wait,
   watermark: /* @__PURE__ */ rule<WatermarkSettings['watermark']>(
-    '"events" or "clock" or "previous", or an Observable',
-    (value) => value === 'events' || value === 'clock' || value === 'previous' || hasMethod(value, 'subscribe'),
+    '"events" or "key" or "clock" or "previous", or an Observable',
+    (value) => WATERMARKS.includes(value) || hasMethod(value, 'subscribe'),
   ),
   idleTimeout: wait,
   maxFuture: wait,
 };
 
-export function watermarkConflicts(settings: WatermarkSettings, fault: Fault): void {
-  const { watermark = 'events', maxOutOfOrder, idleTimeout } = settings;
-  const cure = watermark === 'previous' ? ' Give it to the stage that "previous" follows.' : '';
-  if (idleTimeout !== undefined && watermark !== 'events') {
-    fault('idleTimeout', `idleTimeout needs the watermark "events".${cure}`);
+export const watermarkRules = { ...keylessWatermarkRules, forgetAfter: timeout };
+
+export function watermarkConflicts(settings: WatermarkSettings & { readonly keyBy?: unknown }, fault: Fault): void {
+  const { watermark = 'events', maxOutOfOrder, idleTimeout, keyBy } = settings;
+  if (watermark === 'key' && !keyBy) {
+    fault('watermark', 'watermark "key" needs keyBy, to say whose time an event tells. With one clock, use "events".');
   }
-  if (parseDuration(maxOutOfOrder) > 0 && watermark !== 'events' && watermark !== 'clock') {
-    fault('maxOutOfOrder', `maxOutOfOrder needs the watermark "events" or "clock".${cure}`);
+  const goesByEvents = watermark === 'events' || watermark === 'key';
+  const cure = watermark === 'previous' ? ' Give it to the stage that "previous" follows.' : '';
+  if (idleTimeout !== undefined && !goesByEvents) {
+    fault('idleTimeout', `idleTimeout needs the watermark "events" or "key".${cure}`);
+  }
+  if (parseDuration(maxOutOfOrder) > 0 && !goesByEvents && watermark !== 'clock') {
+    fault('maxOutOfOrder', `maxOutOfOrder needs the watermark "events", "key" or "clock".${cure}`);
   }
 }

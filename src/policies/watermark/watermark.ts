@@ -30,7 +30,8 @@ export class Watermark {
   timeCeiling = Infinity;
 
   constructor({ watermark = 'events', maxOutOfOrder = 0, idleTimeout = Infinity }: WatermarkSettings) {
-    this.source = typeof watermark === 'string' ? watermark : 'signals';
+    // Each key's own watermark goes by its events.
+    this.source = typeof watermark !== 'string' ? 'signals' : watermark === 'key' ? 'events' : watermark;
     this.maxOutOfOrder = maxOutOfOrder;
     this.idleTimeout = idleTimeout;
   }
@@ -54,18 +55,18 @@ export class Watermark {
   byTime(time: Time): number {
     if (this.source === 'clock') return systemTime(time) - this.maxOutOfOrder;
     const silence = time.now() - this.silentSince;
-    return silence < this.idleTimeout ? -Infinity : Math.min(this.byEvents + silence, this.#furthestBySilence());
+    return silence < this.idleTimeout ? -Infinity : Math.min(this.byEvents + silence, this.furthestBySilence());
   }
 
   /** When it will reach `mark` with no more input; `Infinity` for never. */
   reaches(mark: number, time: Time): number {
     if (mark > this.timeCeiling) return Infinity;
     if (this.source === 'clock') return mark + this.maxOutOfOrder + time.setBack();
-    if (this.idleTimeout === Infinity || mark > this.#furthestBySilence()) return Infinity;
+    if (this.idleTimeout === Infinity || mark > this.furthestBySilence()) return Infinity;
     return this.silentSince + Math.max(this.idleTimeout, mark - this.byEvents);
   }
 
-  #furthestBySilence(): number {
+  furthestBySilence(): number {
     return Math.max(this.silenceLimit, this.wantedLimit);
   }
 }

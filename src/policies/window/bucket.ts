@@ -1,4 +1,5 @@
 import { partialOf, restorePartial, savePartial, type Reducer } from '../../aggregates/reducer.js';
+import { excuseInput } from '../../errors/blame.js';
 import type { AnyEvent } from '../../events/event.js';
 import { mergeLists } from './merge-lists.js';
 import { OrderedBucket } from './ordered-bucket.js';
@@ -10,8 +11,12 @@ export interface Bucket {
   weight(): number;
   /** Returns the weight that it has gained. If this throws, the bucket is as it was. */
   add(event: AnyEvent, time: number): number;
+  /** As `add`, for what `readAhead` has made of an event. */
+  addRead(read: unknown, time: number): number;
   /** Its events in time order, or with an aggregate their partial result. It is only good until the next `add`. */
   read(): unknown;
+  /** As `read`, but it has no effect on how a later `read` rounds. */
+  peek(): unknown;
   /** Takes over what a bucket of its own kind holds. All of that is later than what this one holds. */
   absorb(later: this): void;
   /** What it holds, as plain data. */
@@ -23,6 +28,27 @@ export interface Bucket {
 export function createBucket(reducer: Reducer | undefined): Bucket {
   if (!reducer) return new EventBucket();
   return reducer.commutative ? new PartialBucket(reducer) : new OrderedBucket(reducer);
+}
+
+/** All that a bucket needs of an event which is added later. It changes nothing, and throws where `add` would. */
+export function readAhead(reducer: Reducer | undefined, event: AnyEvent, time: number): unknown {
+  if (!reducer) return event;
+  const picked = pick(reducer, event, time);
+  return reducer.keep ? reducer.keep(picked) : picked;
+}
+
+/** The content of a window that is one bucket, and closes. */
+export function finalContent(bucket: Bucket, reducer: Reducer | undefined): unknown {
+  try {
+    return reducer ? reducer.result(bucket.read()) : bucket.read();
+  } catch (error) {
+    throw excuseInput(error);
+  }
+}
+
+/** The same of a window that stays open. */
+export function earlyContent(bucket: Bucket, reducer: Reducer | undefined): unknown {
+  return reducer ? reducer.result(bucket.peek()) : [...(bucket.peek() as AnyEvent[])];
 }
 
 /** Without an aggregate: the events. */
@@ -40,6 +66,14 @@ class EventBucket implements Bucket {
     else this.#latest = time;
     this.#events.push(event);
     return 1;
+  }
+
+  addRead(event: AnyEvent, time: number): number {
+    return this.add(event, time);
+  }
+
+  peek(): AnyEvent[] {
+    return this.read();
   }
 
   read(): AnyEvent[] {
@@ -84,8 +118,11 @@ class PartialBucket implements Bucket {
   }
 
   add(event: AnyEvent, time: number): number {
+    return this.addRead(pick(this.#reducer, event, time));
+  }
+
+  addRead(picked: unknown): number {
     const reducer = this.#reducer;
-    const picked = pick(reducer, event, time);
     if (this.#hasOwn) {
       this.#own = reducer.add(this.#own, picked);
       if (!reducer.weigh) return 0;
@@ -94,6 +131,10 @@ class PartialBucket implements Bucket {
       this.#hasOwn = true;
     }
     return this.#reweigh();
+  }
+
+  peek(): unknown {
+    return this.read();
   }
 
   read(): unknown {

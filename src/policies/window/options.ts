@@ -1,5 +1,6 @@
 import type { Aggregate, Selector } from '../../aggregates/aggregate.js';
 import { aggregateRule, type Reducer } from '../../aggregates/reducer.js';
+import type { Fault } from '../../options/check.js';
 import { keyRule, type Keying } from '../keys/keying.js';
 
 /**
@@ -24,3 +25,17 @@ export interface GroupingSettings {
 }
 
 export const groupingRules = { keyBy: keyRule, aggregate: aggregateRule };
+
+/** A description's aggregate is no reducer, and its parser has its own check. */
+export function looksBack({ aggregate }: Pick<GroupingSettings, 'aggregate'>): boolean {
+  return typeof aggregate?.carry === 'function';
+}
+
+/** The conflict of every operator with an aggregate, but for temporal and calendar windows. */
+export function refuseLookingBack(settings: Pick<GroupingSettings, 'aggregate'>, fault: Fault): void {
+  if (!looksBack(settings)) return;
+  fault(
+    'aggregate',
+    'increaseOf and timeWeightedMeanOf look back to the value before a window. Use temporalWindow or calendarWindow.',
+  );
+}

@@ -38,8 +38,16 @@ export class OrderedBucket implements Bucket {
   add(event: AnyEvent, time: number): number {
     const reducer = this.#reducer;
     const picked = pick(reducer, event, time);
-    this.#entries.push({ time, picked: reducer.keep ? reducer.keep(picked) : picked });
+    return this.addRead(reducer.keep ? reducer.keep(picked) : picked, time);
+  }
+
+  addRead(picked: unknown, time: number): number {
+    this.#entries.push({ time, picked });
     return 1;
+  }
+
+  peek(): unknown {
+    return this.#foldInTree();
   }
 
   read(): unknown {
@@ -68,6 +76,8 @@ export class OrderedBucket implements Bucket {
     const reducer = this.#reducer;
     // The sort is stable, which keeps ties in arrival order.
     this.#entries.sort((a, b) => a.time - b.time);
+    this.#tree = undefined;
+    this.#planted = 0;
     return this.#entries.reduce((partial, { picked }) => reducer.add(partial, picked), reducer.create());
   }
 

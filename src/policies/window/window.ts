@@ -22,6 +22,19 @@ export function createWindow({ keyBy }: GroupingSettings, parts: WindowParts): A
   return keyBy ? { stamp, content, key, partial, revision } : ({ stamp, content, partial, revision } as AnyWindow);
 }
 
+/** Builds a window that is still open. */
+export function createEarlyWindow(
+  settings: GroupingSettings,
+  key: unknown,
+  start: number,
+  end: number,
+  content: unknown,
+): AnyWindow {
+  return Object.assign(createWindow(settings, { key, start, end, content, partial: true, revision: 0 }), EARLY);
+}
+
+const EARLY = { early: true } as const;
+
 /** What an aggregate reads from an event. It changes nothing, so a policy calls it before it changes anything. */
 export function pick(reducer: Reducer, event: AnyEvent, position: number): unknown {
   if ((event as AnyWindow).revision > 0) {
@@ -29,6 +42,9 @@ export function pick(reducer: Reducer, event: AnyEvent, position: number): unkno
   }
   return reducer.pick(event.content, event, position);
 }
+
+/** Goes on from `savingRoom`, where keys that hold no event are remembered. */
+export const FORGETTING_SOONER = ', or let silent keys go sooner with forgetAfter';
 
 /** How windows that are over their capacity could hold less. */
 export function savingRoom({ aggregate, keyBy }: GroupingSettings): string {

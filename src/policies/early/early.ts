@@ -1,0 +1,51 @@
+import { excuseInput } from '../../errors/blame.js';
+import type { AnyWindow } from '../../events/event.js';
+import type { CoreHost, CorePolicy } from '../core-policy.js';
+import { WrappingPolicy } from '../wrapping.js';
+import type { Unreported } from './unreported.js';
+
+/** `emitEarly`: adds the open windows that have changed to a policy's output, and leaves the rest as it is. */
+export class EarlyPolicy<In> extends WrappingPolicy<In, AnyWindow> {
+  readonly type = 'early';
+  readonly isTimed: boolean;
+  /** When the wait ends; `Infinity` while there is none. */
+  dueAt = Infinity;
+  readonly #wait: number;
+  readonly #unreported: Unreported;
+
+  /** `inner` tells `unreported` of its changes. */
+  constructor(inner: CorePolicy<In, AnyWindow>, wait: number, unreported: Unreported) {
+    super(inner);
+    this.isTimed = inner.isTimed || wait > 0;
+    this.#wait = wait;
+    this.#unreported = unreported;
+  }
+
+  push(input: In, host: CoreHost<In, AnyWindow>): void {
+    // What a punctual timer would have let out takes no more.
+    if (this.dueAt < Infinity && this.dueAt < host.now()) this.#report(host);
+    this.inner.push(input, host);
+    if (!this.#unreported.hasNews || this.dueAt < Infinity) return;
+    if (this.#wait === 0) this.#report(host);
+    else this.dueAt = host.now() + this.#wait;
+  }
+
+  deadline(host: CoreHost<In, AnyWindow>): number {
+    return Math.min(this.dueAt, this.innerDeadline(host));
+  }
+
+  wake(host: CoreHost<In, AnyWindow>): void {
+    const now = host.now();
+    if (this.innerDeadline(host) <= now) this.inner.wake!(host);
+    if (this.dueAt <= now) this.#report(host);
+  }
+
+  #report(host: CoreHost<In, AnyWindow>): void {
+    this.dueAt = Infinity;
+    try {
+      for (const window of this.#unreported.take()) host.emit(window);
+    } catch (error) {
+      throw excuseInput(error);
+    }
+  }
+}

@@ -1,0 +1,336 @@
+import { Agenda } from '../../collections/agenda.js';
+import type { KeyTable } from '../../collections/key-table.js';
+import { InputError } from '../../errors/errors.js';
+import { show } from '../../errors/show.js';
+import { hasTimes, isEarly, type AnyEvent, type AnyWindow } from '../../events/event.js';
+import type { DropReason } from '../../options/common.js';
+import { systemTime } from '../../time/time.js';
+import type { CoreHost, CorePolicy, Starts } from '../core-policy.js';
+import { drain } from '../flush.js';
+import { adoptKey } from '../keys/keying.js';
+import { KeyedStore, type Appointment } from '../keys/store.js';
+import type { Arrangement, EventTimeSettings } from '../watermark/event-time-policy.js';
+import type { EventTime, KeyTimes } from '../watermark/event-time.js';
+import { addRoundingUp } from '../watermark/watermark.js';
+import { AllKeys } from './all-keys.js';
+import { KeyLane, type KeyPolicy } from './lane.js';
+import { SilenceClock } from './silence-clock.js';
+
+export type { KeyPolicy };
+
+/** An input that is for all keys, such as that one of several sources has completed, and when it came. */
+export type Notice<In> = readonly [input: In, time: number];
+
+/**
+ * `watermark: 'key'`, and a `'previous'` behind that. Each key has a policy to itself, and so the watermark that it
+ * would have alone. Their deadlines are on one agenda.
+ */
+export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettings>
+  implements CorePolicy<In, Out>, KeyTimes
+{
+  readonly type = 'perKey';
+  readonly settings: S & Arrangement;
+  readonly isTimed: boolean;
+  readonly countsSilence: boolean;
+  readonly store: KeyedStore<KeyLane<In, Out>>;
+  readonly timers = new Agenda<Appointment<KeyLane<In, Out>>>({ isCancellable: true });
+  readonly clock = new SilenceClock();
+  readonly eventTime: AllKeys<In, Out>;
+  /** A new key's policy is given them first. */
+  notices: Notice<In>[] = [];
+  /** What `windowStart: 'now'` stands for. */
+  startedAt = 0;
+  readonly #create: () => KeyPolicy<In, Out>;
+  readonly #forgetAfter: number;
+  /** That of the input at hand, or of the last. */
+  #lane: KeyLane<In, Out> | undefined;
+  /** The lanes that have had input in the step under way. */
+  readonly #heard: KeyLane<In, Out>[] = [];
+  #outerHost!: CoreHost<In, Out>;
+  /** What the keys' policies are handed. */
+  readonly #host: CoreHost<In, Out>;
+  #starts: Starts | undefined;
+  #isWatched = false;
+
+  constructor(settings: S & Arrangement, create: (settings: S) => KeyPolicy<In, Out>) {
+    // A stage that follows another has no silence of its own, and forgets a key when that one does.
+    this.#forgetAfter = settings.followsKeys ? Infinity : (settings.forgetAfter ?? Infinity);
+    const idleTimeout = Math.min(settings.idleTimeout ?? Infinity, this.#forgetAfter);
+    const keyBy = { ...settings.keyBy, isOneKey: true, keyOf: (): unknown => this.#lane!.key };
+    const settingsOfKey = { ...settings, idleTimeout, keyBy };
+    this.settings = settings;
+    this.isTimed = this.countsSilence = idleTimeout < Infinity;
+    this.store = new KeyedStore(settings.keyBy);
+    this.eventTime = new AllKeys(this);
+    this.#create = (): KeyPolicy<In, Out> => create(settingsOfKey);
+    if (settings.unreported) settings.unreported.onTaken = (key): void => this.#noteChange(key);
+    this.#host = {
+      now: (): number => this.clock.now(this.#outerHost),
+      setBack: (): number => this.clock.setBack(this.#outerHost),
+      emit: (output): void => this.#outerHost.emit(output),
+      drop: (input, reason): void => this.#outerHost.drop(input, reason),
+      skip: (input): void => this.#outerHost.skip?.(input),
+      startedAt: (): number => this.startedAt,
+    };
+  }
+
+  get keyTimes(): KeyTimes {
+    return this;
+  }
+
+  start(host: CoreHost<In, Out>): void {
+    this.#outerHost = host;
+    this.startedAt = host.startedAt?.() ?? systemTime(host);
+    for (const [key, inheritance] of this.eventTime.takeInheritedKeys()) {
+      const lane = this.createLane(adoptKey(this.store.keying, key), inheritance);
+      this.store.add(lane);
+      this.#review(lane);
+    }
+  }
+
+  /** A lane whose policy has started. It is not in the store yet. */
+  createLane(key: unknown, inheritance = this.eventTime.inheritanceOfNewKeys): KeyLane<In, Out> {
+    const lane = new KeyLane(key, this.#create());
+    if (inheritance) lane.policy.eventTime.takeOver(inheritance);
+    lane.policy.start(this.#host);
+    if (this.#starts) lane.policy.reportStarts?.(this.#starts);
+    return lane;
+  }
+
+  size(): number {
+    return this.store.held;
+  }
+
+  push(input: In, host: CoreHost<In, Out>): void {
+    this.#enter(host);
+    if (this.isTimed && this.timers.firstTime() < this.#host.now()) this.#wakeKeys(false);
+    const event = input as AnyEvent;
+    if (!hasTimes(event?.stamp) || isEarly(event)) return this.#pushKeyless(input);
+    const key = this.store.keyOf(event);
+    if (this.settings.followsKeys) checkKey(key, event as AnyWindow);
+    const known = this.store.find(key);
+    const lane = (this.#lane = known ?? this.#createHearing(key));
+    this.eventTime.limit(lane);
+    try {
+      lane.policy.push(input, this.#host);
+    } finally {
+      // A key whose first event was refused is none.
+      const isKey = known ?? (lane.policy.size() > 0 || lane.policy.eventTime.watermark.byEvents > -Infinity);
+      if (isKey) this.#noteInput(lane, !known);
+    }
+  }
+
+  stepEnded(host: CoreHost<In, Out>): void {
+    while (this.#heard.length) this.#heard.pop()!.policy.stepEnded(this.#host);
+    this.clock.resume(host);
+  }
+
+  deadline(): number {
+    return addRoundingUp(this.timers.firstTime(), this.clock.lag);
+  }
+
+  wake(host: CoreHost<In, Out>): void {
+    this.#enter(host);
+    this.#wakeKeys(true);
+  }
+
+  /** What all keys hold leaves in order of end, as under one watermark. */
+  flush(host: CoreHost<In, Out>): void {
+    this.#enter(host);
+    const outputs: Out[] = [];
+    const collecting = { ...this.#host, emit: (output: Out): void => void outputs.push(output) };
+    const lanes = this.store.lanes().reverse();
+    try {
+      drain(
+        () => lanes.length > 0,
+        () => {
+          const lane = lanes.pop()!;
+          this.#forget(lane);
+          lane.policy.flush(collecting);
+        },
+      );
+    } finally {
+      outputs.sort((a, b) => (a as AnyEvent).stamp.endTime - (b as AnyEvent).stamp.endTime);
+      for (const output of outputs) host.emit(output);
+    }
+  }
+
+  adviseOnCapacity(): string {
+    return 'let silent keys go sooner with forgetAfter: each key that is remembered counts';
+  }
+
+  explainDrop(input: In, reason: DropReason): string {
+    return this.#lane?.policy.explainDrop?.(input, reason, this.#host) ?? '';
+  }
+
+  reportStarts(starts: Starts): void {
+    this.#starts = starts;
+    for (const lane of this.store.lanes()) lane.policy.reportStarts?.(starts);
+  }
+
+  createTable<V>(): KeyTable<V> {
+    return this.store.keying!.createTable();
+  }
+
+  timeOf(key: unknown): EventTime | undefined {
+    return this.#find(key)?.policy.eventTime;
+  }
+
+  watchKeys(onChange: (key: unknown) => void): void {
+    this.#isWatched = true;
+    this.store.watch((lane) => onChange(lane.key));
+  }
+
+  advanceKey(key: unknown, mark: number, isByTime: boolean): void {
+    const lane = (this.#lane = this.#find(key)!);
+    try {
+      lane.policy.eventTime.advance(mark, isByTime, this.#host as never);
+    } finally {
+      this.#review(lane);
+    }
+  }
+
+  review(key: unknown, isAwaited: boolean): void {
+    const lane = this.#find(key);
+    if (!lane) return;
+    lane.isAwaited = isAwaited;
+    if (this.#isForgettable(lane)) this.#forget(lane);
+    else this.#review(lane);
+  }
+
+  forgetKey(key: unknown): void {
+    const lane = this.#find(key);
+    if (lane?.policy.eventTime.isAtRest()) this.#forget(lane);
+  }
+
+  /** Takes a lane's size into the count. A key that holds nothing counts too. */
+  reweigh(lane: KeyLane<In, Out>): void {
+    const weight = Math.max(lane.policy.size(), 1);
+    this.store.held += weight - lane.weight;
+    lane.weight = weight;
+  }
+
+  #enter(host: CoreHost<In, Out>): void {
+    this.#outerHost = host;
+    if (this.isTimed) this.clock.stop(host);
+  }
+
+  #find(key: unknown): KeyLane<In, Out> | undefined {
+    return this.store.find(this.settings.followsKeys ? adoptKey(this.store.keying, key) : key);
+  }
+
+  #noteChange(key: unknown): void {
+    const lane = this.#find(key);
+    if (lane) this.store.changed(lane);
+  }
+
+  /** A new lane, which has heard the notices as if it had been there when they came. */
+  #createHearing(key: unknown): KeyLane<In, Out> {
+    const lane = this.createLane(key);
+    for (const [notice, time] of this.notices) {
+      const then = { ...this.#host, now: (): number => time };
+      lane.policy.push(notice, then);
+      lane.policy.stepEnded(then);
+    }
+    return lane;
+  }
+
+  /** A notice goes to all keys. Anything else without a key's time is for any policy to skip or refuse. */
+  #pushKeyless(input: In): void {
+    if (!this.settings.isNotice?.(input)) return this.#create().push(input, this.#host);
+    this.notices.push([input, this.#host.now()]);
+    for (const lane of this.store.lanes()) {
+      this.#lane = lane;
+      lane.policy.push(input, this.#host);
+      this.#noteInput(lane, false);
+    }
+  }
+
+  #noteInput(lane: KeyLane<In, Out>, isNew: boolean): void {
+    if (isNew) this.store.add(lane);
+    if (this.isTimed) this.#heard.push(lane);
+    this.#review(lane);
+  }
+
+  /** Call it after each step of a key's policy. */
+  #review(lane: KeyLane<In, Out>): void {
+    this.reweigh(lane);
+    this.store.changed(lane);
+    if (!this.isTimed) return;
+    const deadline = this.#deadlineOf(lane);
+    if (deadline >= (lane.timer?.time ?? Infinity)) return;
+    this.#cancelTimer(lane);
+    lane.timer = this.store.book(this.timers, deadline, lane);
+  }
+
+  /** When a key's policy is to be woken, or else when the key is to be forgotten. */
+  #deadlineOf(lane: KeyLane<In, Out>): number {
+    const deadline = lane.policy.deadline(this.#host);
+    return deadline < Infinity ? deadline : this.#forgetAt(lane);
+  }
+
+  #forgetAt({ policy: { eventTime }, isAwaited }: KeyLane<In, Out>): number {
+    if (this.#forgetAfter === Infinity || isAwaited || !eventTime.isAtRest()) return Infinity;
+    return eventTime.watermark.silentSince + this.#forgetAfter;
+  }
+
+  #isForgettable(lane: KeyLane<In, Out>): boolean {
+    return this.isTimed && this.#forgetAt(lane) <= this.#host.now();
+  }
+
+  /** Wakes the keys that were due before now, and with `includesNow` those that are due now. */
+  #wakeKeys(includesNow: boolean): void {
+    const { timers } = this;
+    const now = this.#host.now();
+    const woken: KeyLane<In, Out>[] = [];
+    while (includesNow ? timers.firstTime() <= now : timers.firstTime() < now) {
+      const { item: lane, time } = timers.take();
+      lane.timer = undefined;
+      if (this.#deadlineOf(lane) > time) {
+        this.#review(lane);
+        continue;
+      }
+      this.#lane = lane;
+      this.eventTime.limit(lane);
+      try {
+        lane.policy.wake(this.#host);
+        lane.policy.stepEnded(this.#host);
+      } finally {
+        this.reweigh(lane);
+      }
+      woken.push(lane);
+    }
+    // Last, so that each key is woken once.
+    for (const lane of woken) {
+      // A later stage may want more of the key for what has just left.
+      if (!this.#isWatched && this.#isForgettable(lane)) this.#forget(lane);
+      else this.#review(lane);
+    }
+  }
+
+  #forget(lane: KeyLane<In, Out>): void {
+    this.#cancelTimer(lane);
+    this.store.held -= lane.weight;
+    this.store.forget(lane);
+  }
+
+  #cancelTimer(lane: KeyLane<In, Out>): void {
+    if (lane.timer) this.timers.cancel(lane.timer.time, lane.timer);
+    lane.timer = undefined;
+  }
+}
+
+/** Each key follows the watermark of the same key in the stage before. */
+function checkKey(key: unknown, window: AnyWindow): void {
+  if (isSameKey(key, window.key)) return;
+  throw new InputError(
+    `behind the watermark "key", keyBy must give the key of the window before, which is ${show(window.key)}; ` +
+      `got ${show(key)}. Write keyBy: (_, window) => window.key.`,
+  );
+}
+
+function isSameKey(one: unknown, other: unknown): boolean {
+  if (one === other || Object.is(one, other)) return true;
+  const areLists = Array.isArray(one) && Array.isArray(other) && one.length === other.length;
+  return areLists && one.every((part, index) => isSameKey(part, other[index]));
+}

@@ -1,0 +1,58 @@
+import type { Time } from '../../time/time.js';
+import type { CorePolicy } from '../core-policy.js';
+import { laneSaver, restoreLanes, saveAppointment, type SavedAppointment, type SavedLane } from '../saving/lanes.js';
+import { saveNumber, type SavedNumber, type SavedPolicy, type Saver } from '../saving/saver.js';
+import type { Notice, PerKeyPolicy } from './per-key.js';
+
+interface Shared {
+  /** The reading of the silence clock, which the keys' times are on. It goes on from there when it is restored. */
+  readonly now: number;
+  readonly startedAt: number;
+  readonly notices: readonly Notice<unknown>[];
+  /** After a change of policy: the latest time of the events that a new key's windows may lack. */
+  readonly latestGone?: SavedNumber;
+}
+
+interface KeyState {
+  /** All the state of the key's own policy. */
+  readonly policy: SavedPolicy;
+  readonly timer?: SavedAppointment;
+}
+
+/** Silence is saved as how long it has lasted. Counted from a fixed time, it doesn't change while a key is silent. */
+const FIXED_TIME: Time = { now: () => 0, setBack: () => 0 };
+
+export function perKeySaver(
+  policy: PerKeyPolicy<unknown, unknown>,
+  saverOf: (policy: CorePolicy) => Saver,
+): Saver<Shared, SavedLane<KeyState>> {
+  const { store, clock, eventTime } = policy;
+  return {
+    ...laneSaver(store, (lane): KeyState => {
+      const saver = saverOf(lane.policy);
+      return {
+        policy: { shared: saver.shared(FIXED_TIME), keys: saver.keys() },
+        timer: lane.timer && saveAppointment(lane.timer),
+      };
+    }),
+    shared: (time) => ({
+      now: clock.now(time),
+      startedAt: policy.startedAt,
+      notices: [...policy.notices],
+      latestGone: eventTime.inheritanceOfNewKeys && saveNumber(eventTime.inheritanceOfNewKeys.latestGone),
+    }),
+    restore({ shared, keys }, time): void {
+      clock.lag = time.now() - shared.now;
+      policy.startedAt = shared.startedAt;
+      policy.notices = [...shared.notices];
+      restoreLanes(store, keys, (key, state, rebook) => {
+        const lane = policy.createLane(key);
+        saverOf(lane.policy).restore(state.policy, FIXED_TIME);
+        lane.timer = state.timer && rebook(policy.timers, state.timer, lane);
+        policy.reweigh(lane);
+        return lane;
+      });
+      if (shared.latestGone !== undefined) eventTime.inheritanceOfNewKeys = { latestGone: Number(shared.latestGone) };
+    },
+  };
+}

@@ -1,0 +1,77 @@
+import {
+  laneSaver,
+  restoreLanes,
+  saveAppointment,
+  type Rebook,
+  type SavedAppointment,
+  type SavedLane,
+} from '../saving/lanes.js';
+import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
+import { restoreWatermark, saveWatermark, type SavedWatermark } from '../watermark/saved.js';
+import { createBucket } from '../window/bucket.js';
+import { BoundedLane, WaitingEvent } from './bounded-lane.js';
+import type { BoundedSessionPolicy } from './bounded.js';
+
+interface Shared {
+  readonly watermark: SavedWatermark;
+  readonly wholeFrom: SavedNumber;
+}
+
+interface KeyState {
+  readonly session?: {
+    readonly start: number;
+    readonly end: number;
+    /** Its events or partial result. */
+    readonly held: unknown;
+    readonly isUnreported: boolean;
+  };
+  /** The events behind it, or what the aggregate has read from each. */
+  readonly waiting: readonly { readonly time: number; readonly read: unknown; readonly reportedIn?: number }[];
+  readonly closing: SavedAppointment;
+  /** With `emitEarly`: its turn among the keys that have changed. */
+  readonly changeTurn?: number;
+}
+
+export function boundedSessionSaver(policy: BoundedSessionPolicy): Saver<Shared, SavedLane<KeyState>> {
+  return {
+    ...laneSaver(policy.store, saveLane),
+    shared: (time) => ({ watermark: saveWatermark(policy, time), wholeFrom: saveNumber(policy.wholeFrom) }),
+    restore({ shared, keys }, time): void {
+      restoreWatermark(policy, shared.watermark, time);
+      policy.wholeFrom = Number(shared.wholeFrom);
+      restoreLanes(policy.store, keys, (key, state, rebook) => restoreLane(policy, key, state, rebook));
+    },
+  };
+}
+
+function saveLane(lane: BoundedLane): KeyState {
+  const { session } = lane;
+  return {
+    session: session && {
+      start: session.start,
+      end: session.end,
+      held: session.bucket.save(),
+      isUnreported: session.isUnreported,
+    },
+    waiting: lane.nodes().map(({ start, read, reportedIn }) => ({ time: start, read, reportedIn })),
+    closing: saveAppointment(lane.closing!),
+    changeTurn: lane.changeTurn || undefined,
+  };
+}
+
+function restoreLane(policy: BoundedSessionPolicy, key: unknown, state: KeyState, rebook: Rebook): BoundedLane {
+  const lane = new BoundedLane(key);
+  if (state.session) {
+    const { start, end, held, isUnreported } = state.session;
+    lane.session = { start, end, isUnreported, bucket: createBucket(policy.settings.aggregate) };
+    lane.session.bucket.restore(held);
+    policy.store.held += lane.session.bucket.weight();
+  }
+  for (const { time, read, reportedIn } of state.waiting) {
+    lane.insertAfter(lane.last, Object.assign(new WaitingEvent(time, read), { reportedIn }));
+  }
+  policy.store.held += state.waiting.length;
+  lane.closing = rebook(policy.closings, state.closing, lane);
+  if (state.changeTurn) policy.unreported!.add(lane, policy, state.changeTurn);
+  return lane;
+}

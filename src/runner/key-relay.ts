@@ -1,0 +1,139 @@
+import type { KeyTable } from '../collections/key-table.js';
+import { Lowest } from '../collections/lowest.js';
+import { Queue } from '../collections/queue.js';
+import type { Starts } from '../policies/core-policy.js';
+import type { KeyTimes } from '../policies/watermark/event-time.js';
+import { NOTHING_WANTED, want, wantedBy } from '../policies/watermark/wanted.js';
+import type { Stage } from './stage.js';
+
+interface Link {
+  readonly stage: Stage;
+  readonly keyTimes: KeyTimes | undefined;
+  /** Not there for the last link, whose output watermark nobody asks for. */
+  readonly starts: StartsByKey | undefined;
+}
+
+/**
+ * The relay for a stage with `watermark: 'key'` and those that follow it: it hands on each key's own output watermark.
+ * Its work follows the keys that have changed.
+ */
+export class KeyRelay {
+  readonly #links: readonly Link[];
+  readonly #leader: KeyTimes;
+  /** The keys that have changed since the last update, each once. */
+  readonly #changed = new Queue<unknown>();
+  readonly #isChanged: KeyTable<true>;
+  /** Those that have to wait until a user's policy is empty, since it doesn't tell what it holds. */
+  readonly #blocked: unknown[] = [];
+
+  /** One for each stage with `'key'` that has followers. */
+  static allOf(stages: readonly Stage[]): KeyRelay[] {
+    const chains: Stage[][] = [];
+    let chain: Stage[] | undefined;
+    let between: Stage[] = [];
+    for (const stage of stages) {
+      const { eventTime, keyTimes } = stage.policy;
+      between.push(stage);
+      if (!eventTime) continue;
+      if (eventTime.watermark.source === 'previous') chain?.push(...between);
+      else if (keyTimes) chains.push((chain = [stage]));
+      else chain = undefined;
+      between = [];
+    }
+    return chains.filter(({ length }) => length > 1).map((each) => new KeyRelay(each));
+  }
+
+  private constructor(stages: readonly Stage[]) {
+    this.#leader = stages[0]!.policy.keyTimes!;
+    this.#isChanged = this.#leader.createTable();
+    const onChange = (key: unknown): void => this.#noteChange(key);
+    this.#links = stages.map((stage, index) => {
+      const { policy } = stage;
+      const starts = index < stages.length - 1 ? new StartsByKey(this.#leader.createTable(), onChange) : undefined;
+      if (starts) policy.reportStarts?.(starts);
+      policy.keyTimes?.watchKeys(onChange);
+      return { stage, keyTimes: policy.keyTimes, starts };
+    });
+  }
+
+  update(): void {
+    if (this.#blocked.length && !this.#links.some(isOpaque)) {
+      for (const key of this.#blocked.splice(0)) this.#noteChange(key);
+    }
+    while (this.#changed.size) {
+      const key = this.#changed.shift();
+      this.#handOn(key);
+      this.#tellWhatIsWanted(key);
+      // Last, since those steps are changes too.
+      this.#isChanged.delete(key);
+    }
+  }
+
+  #noteChange(key: unknown): void {
+    if (this.#isChanged.get(key)) return;
+    this.#isChanged.set(key, true);
+    this.#changed.push(key);
+  }
+
+  #handOn(key: unknown): void {
+    let mark = -Infinity;
+    let isByTime = false;
+    for (const link of this.#links) {
+      const { stage, keyTimes, starts } = link;
+      if (isOpaque(link)) return void this.#blocked.push(key);
+      const time = keyTimes?.timeOf(key);
+      if (time) {
+        if (mark > time.watermark.value) stage.run(() => keyTimes!.advanceKey(key, mark, isByTime));
+        mark = time.earliestJoinable();
+        isByTime = time.watermark.wasMovedByTime;
+      }
+      mark = Math.min(mark, starts?.earliestOf(key) ?? Infinity);
+    }
+  }
+
+  /** As the relay does for one watermark. A key that the leader then forgets is forgotten by all. */
+  #tellWhatIsWanted(key: unknown): void {
+    let wanted = NOTHING_WANTED;
+    let isOnItsWay = false;
+    for (const link of [...this.#links].reverse()) {
+      const time = link.keyTimes?.timeOf(key);
+      if (!link.keyTimes) isOnItsWay ||= link.starts!.earliestOf(key) < Infinity || isOpaque(link);
+      if (!time) continue;
+      want(time, wanted);
+      wanted = link.stage.state === 'running' ? wantedBy(time) : NOTHING_WANTED;
+    }
+    this.#links[0]!.stage.run(() => this.#leader.review(key, isOnItsWay));
+    if (this.#leader.timeOf(key) || this.#links[0]!.stage.state !== 'running') return;
+    for (const { keyTimes } of this.#links) keyTimes?.forgetKey(key);
+  }
+}
+
+function isOpaque({ stage }: Link): boolean {
+  return !stage.policy.reportStarts && stage.size > 0;
+}
+
+/** The starts of what a stage holds, by key. */
+class StartsByKey implements Starts {
+  readonly #byKey: KeyTable<Lowest>;
+  readonly #onChange: (key: unknown) => void;
+
+  constructor(table: KeyTable<Lowest>, onChange: (key: unknown) => void) {
+    this.#byKey = table;
+    this.#onChange = onChange;
+  }
+
+  earliestOf(key: unknown): number {
+    return this.#byKey.get(key)?.value ?? Infinity;
+  }
+
+  add(start: number, key: unknown): void {
+    if (!this.#byKey.get(key)) this.#byKey.set(key, new Lowest());
+    this.#byKey.get(key)!.add(start);
+  }
+
+  remove(start: number, key: unknown): void {
+    this.#byKey.get(key)?.remove(start);
+    if (this.earliestOf(key) === Infinity) this.#byKey.delete(key);
+    this.#onChange(key);
+  }
+}

@@ -57,6 +57,15 @@ describe('multiTemporalWindow', () => {
     }),
   );
 
+  it("skips early windows, which are no drops and don't move the watermark", () => {
+    const onDrop = jest.fn();
+    const source = of(at(1), { ...at(50), early: true }, at(2));
+    expect([collect(sides(multiTemporalWindow([source], { windowLength: 5, onDrop }))), onDrop.mock.calls]).toEqual([
+      ['1,2'],
+      [],
+    ]);
+  });
+
   it('gives a record of sources a record of events, whatever the names', () => {
     const sources = { words: of(event('a', 1)), ['__proto__']: of(at(2)), none: of() };
     const [window] = collect(multiTemporalWindow(sources, 10));

@@ -1,16 +1,16 @@
 import { map, type Observable, type ObservedValueOf } from 'rxjs';
-import { hasMethod, show } from '../errors/show.js';
+import { hasMethod } from '../errors/show.js';
 import type { AnyEvent, AnyWindow, Event, EventWindow } from '../events/event.js';
 import { checkArgument } from '../options/argument.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
 import { isRecord, rule } from '../options/rules.js';
-import { untagging, type Arrival, type Tagged } from '../policies/multi/arrivals.js';
-import { MultiInputPolicy } from '../policies/multi/multi.js';
+import type { Arrival, Tagged } from '../policies/multi/arrivals.js';
 import { temporalSpec, type TemporalSettings, type TemporalWindowOptions } from '../policies/temporal/options.js';
 import { createTemporalPolicy } from '../policies/temporal/temporal.js';
 import type { Duration } from '../time/duration.js';
 import { arrivalsOf } from './arrivals.js';
-import { followsPrevious, operatorFor, refuseToFollow, type StagePlan } from './plan.js';
+import { multiInputStage } from './multi-input-stage.js';
+import { operatorFor } from './plan.js';
 
 /** A tuple or a record of event streams. */
 export type EventSources<S> = { readonly [Name in keyof S]: Observable<Event<unknown>> };
@@ -58,11 +58,7 @@ export function multiTemporalWindow(
   checkArgument(name, 'sources', rule('an array or an object of one Observable or more', isSources), sources);
   const settings = checkOptions(spec, args);
   const names = Object.keys(sources);
-  const stage: StagePlan = {
-    settings: untagging(settings),
-    createPolicy: () => new MultiInputPolicy(createTemporalPolicy(untagging(settings)), names.map(show)),
-  };
-  if (followsPrevious(stage)) refuseToFollow(stage);
+  const stage = multiInputStage(settings, createTemporalPolicy, names);
 
   function split(window: AnyWindow): AnyWindow {
     const lists = names.map((): AnyEvent[] => []);

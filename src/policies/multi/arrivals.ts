@@ -21,10 +21,14 @@ export function tag(input: number, event: AnyEvent): Tagged {
   return { stamp: event?.stamp, content: event, input };
 }
 
-/** The settings again, for tagged events. The user's callbacks still see their own. */
+/**
+ * The settings again, for tagged events. The user's callbacks still see their own. The keying is also told the input's
+ * index, since a join may have a selector for each.
+ */
 export function untagging<S extends CommonSettings & GroupingSettings>(settings: S): S {
   const { keyBy, onDrop } = settings;
-  const keyOf = (event: unknown): unknown => keyBy!.keyOf((event as AnyEvent).content, event);
+  const keyOf = (event: unknown, tagged: unknown): unknown =>
+    keyBy!.keyOf((event as AnyEvent).content, event, (tagged as Tagged).input);
   const untaggingDrop: CommonSettings['onDrop'] = (arrival, ...why) => {
     if (!('notice' in (arrival as Arrival))) onDrop!((arrival as Tagged).content, ...why);
   };

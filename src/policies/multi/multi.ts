@@ -1,20 +1,31 @@
 import { InputError } from '../../errors/errors.js';
-import { hasTimes, stampOf } from '../../events/event.js';
+import { hasTimes, isEarly, stampOf } from '../../events/event.js';
 import type { CommonSettings, DropReason, Signals } from '../../options/common.js';
 import type { CoreHost, CorePolicy } from '../core-policy.js';
+import type { EndCause } from '../policy.js';
 import type { EventTimePolicy } from '../watermark/event-time-policy.js';
 import type { Arrival, Tagged } from './arrivals.js';
 import { isActive, lowestMark, nextSilence, type Input } from './inputs.js';
 
-/** Gives a policy several inputs, and makes its watermark wait for the slowest. That policy takes tagged events. */
+/** A policy that takes the tagged events of several inputs. */
+export interface InnerPolicy<Out> extends EventTimePolicy<Out> {
+  end?(cause: EndCause, host: CoreHost<unknown, Out>): boolean;
+  /** In place of `adviseOnCapacity`, whose advice may be an option that only an operator with one input has. */
+  adviseWithInputs?(): string;
+}
+
+/** Gives a policy several inputs, and makes its watermark wait for the slowest. */
 export class MultiInputPolicy<Out> implements CorePolicy<Arrival, Out> {
   readonly type = 'multi';
-  readonly inner: EventTimePolicy<Out>;
+  readonly inner: InnerPolicy<Out>;
   readonly inputs: readonly Input[];
   readonly settings: CommonSettings;
   readonly signals: Signals<unknown> | undefined;
   readonly isTimed: boolean;
   readonly countsSilence: boolean;
+  /** There only if the inner policy has one: without it, the runner flushes or discards. */
+  readonly end: CorePolicy<Arrival, Out>['end'];
+  readonly adviseOnCapacity: (() => string) | undefined;
   /** When the inputs were last looked at. */
   reviewedAt = -Infinity;
   readonly #names: readonly string[];
@@ -23,13 +34,15 @@ export class MultiInputPolicy<Out> implements CorePolicy<Arrival, Out> {
   #isInStep = false;
 
   /** `names` are the inputs', for errors. */
-  constructor(inner: EventTimePolicy<Out>, names: readonly string[]) {
+  constructor(inner: InnerPolicy<Out>, names: readonly string[]) {
     this.inner = inner;
     this.inputs = names.map(() => ({ mark: -Infinity, silentAt: Infinity, isComplete: false }));
     this.settings = inner.settings;
     this.signals = inner.signals;
     this.isTimed = inner.isTimed;
     this.countsSilence = inner.countsSilence;
+    this.end = inner.end && ((cause, host): boolean => inner.end!(cause, forEvents(host)));
+    this.adviseOnCapacity = inner.adviseWithInputs?.bind(inner);
     this.#names = names;
     inner.watermark.acrossInputs = (mark): number => this.#hear(mark);
   }
@@ -45,6 +58,7 @@ export class MultiInputPolicy<Out> implements CorePolicy<Arrival, Out> {
   push(arrival: Arrival, host: CoreHost<Arrival, Out>): void {
     const input = this.inputs[arrival.input]!;
     if (!('notice' in arrival)) {
+      if (isEarly(arrival.content)) return;
       this.#checkEvent(arrival);
       if (this.countsSilence) this.#review(host);
       this.#speaker = input;

@@ -1,0 +1,22 @@
+import { show } from '../errors/show.js';
+import type { CommonSettings } from '../options/common.js';
+import { untagging } from '../policies/multi/arrivals.js';
+import { MultiInputPolicy, type InnerPolicy } from '../policies/multi/multi.js';
+import type { GroupingSettings } from '../policies/window/options.js';
+import { followsPrevious, refuseToFollow, type StagePlan } from './plan.js';
+
+/** The stage of an operator with several inputs, which `arrivalsOf` feeds. `names` are the inputs', for errors. */
+export function multiInputStage<S extends CommonSettings & GroupingSettings>(
+  settings: S,
+  createInner: (settings: S) => InnerPolicy<unknown>,
+  names: readonly string[],
+): StagePlan {
+  const forTagged = untagging(settings);
+  const shownNames = names.map(show);
+  const stage: StagePlan = {
+    settings: forTagged,
+    createPolicy: () => new MultiInputPolicy(createInner(forTagged), shownNames),
+  };
+  if (followsPrevious(stage)) refuseToFollow(stage);
+  return stage;
+}

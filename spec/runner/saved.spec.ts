@@ -1,8 +1,12 @@
 import fc from 'fast-check';
 import { countOf, delayLine, pipeline, recent, sessionWindow, sortByTime, temporalWindow } from '../../src/index.js';
+import { multiInputStage } from '../../src/operators/multi-input-stage.js';
 import { planOf } from '../../src/operators/plan.js';
 import { checkOptions } from '../../src/options/check.js';
 import type { CorePolicy } from '../../src/policies/core-policy.js';
+import { AsOfJoinPolicy } from '../../src/policies/join/as-of.js';
+import { IntervalJoinPolicy } from '../../src/policies/join/interval.js';
+import { asOfJoinSpec, intervalJoinSpec } from '../../src/policies/join/options.js';
 import { tag } from '../../src/policies/multi/arrivals.js';
 import { MultiInputPolicy } from '../../src/policies/multi/multi.js';
 import { temporalSpec } from '../../src/policies/temporal/options.js';
@@ -12,7 +16,7 @@ import { at, event } from '../support/events.js';
 import { AGGREGATES, operatorOf, ownWatermark, pipelines, recipes, rounded } from '../support/policies.js';
 import { between, expectSame, forAll, maybe } from '../support/property.js';
 import { ChangeStore, HandRunner, throughJson } from '../support/runner.js';
-import { scripts, type Step } from '../support/scripts.js';
+import { keyOf, scripts, type Step } from '../support/scripts.js';
 
 const policiesOf = (operator: unknown) => (): CorePolicy[] =>
   planOf(operator)!.stages.map((stage) => stage.createPolicy());
@@ -115,6 +119,32 @@ describe('a runner that is saved and restored gives the outputs of an unbroken o
       new MultiInputPolicy(createTemporalPolicy(checkOptions(temporalSpec, [given])), ['a', 'b', 'c']),
     ];
     expectResumes(options, policiesFor, 200, feed);
+  });
+
+  describe('for the join', () => {
+    const sides = ['left', 'right'];
+    const keyBy = fc.constantFrom(undefined, keyOf, { left: [keyOf], right: [keyOf] });
+    const feed: Feed = ({ runner }, step) => {
+      if ('event' in step) runner.push(tag(step.event.content.id % 2, step.event));
+    };
+
+    it('intervalJoin', () => {
+      const options = fc.record({ before: between(-5, 20), after: between(5, 20), unmatched: fc.boolean(), keyBy });
+      const policiesFor = (given: object[]) => (): CorePolicy[] => {
+        const settings = checkOptions(intervalJoinSpec, [Object.assign({}, ...given)]);
+        return [multiInputStage(settings, (tagged) => new IntervalJoinPolicy(tagged), sides).createPolicy()];
+      };
+      expectResumes(fc.tuple(options, ownWatermark), policiesFor, 100, feed);
+    });
+
+    it('asOfJoin', () => {
+      const options = fc.record({ tolerance: maybe(between(0, 20)), capacity: maybe(between(4, 12)), keyBy });
+      const policiesFor = (given: object[]) => (): CorePolicy[] => {
+        const settings = checkOptions(asOfJoinSpec, [Object.assign({}, ...given)]);
+        return [multiInputStage(settings, (tagged) => new AsOfJoinPolicy(tagged), sides).createPolicy()];
+      };
+      expectResumes(fc.tuple(options, ownWatermark), policiesFor, 100, feed);
+    });
   });
 });
 

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import ts from 'typescript';
 
-const [inference, listKeys] = ['inference', 'list-keys'].map((name) => join(__dirname, `${name}.fixture.ts`));
-const program = ts.createProgram([inference, listKeys], {
+const [inference, listKeys, joins] = ['inference', 'list-keys', 'joins'].map((name) =>
+  join(__dirname, `${name}.fixture.ts`),
+);
+const program = ts.createProgram([inference, listKeys, joins], {
   target: ts.ScriptTarget.ES2022,
   module: ts.ModuleKind.NodeNext,
   lib: ['lib.es2022.d.ts'],
@@ -24,4 +26,8 @@ it('TypeScript infers every type in the fixture, and refuses what it should', ()
 
 it("TypeScript infers a window's key from a list of selectors with no annotations", () => {
   expect(faultsIn(listKeys)).toBe('');
+});
+
+it("TypeScript infers a join's selectors and its pairs", () => {
+  expect(faultsIn(joins)).toBe('');
 });

@@ -5,6 +5,7 @@ import { calendarType, type CalendarDescription } from './calendar/type.js';
 import type { CorePolicy } from './core-policy.js';
 import { countingType, selectNextType, type CountingDescription, type SelectNextDescription } from './counting/type.js';
 import { delayType, type DelayDescription } from './delay/type.js';
+import { asOfJoinSaver, joinSaver } from './join/saved.js';
 import type { MultiInputPolicy } from './multi/multi.js';
 import { multiSaver } from './multi/saved.js';
 import type { FieldSpec, PolicyType } from './policy-type.js';
@@ -47,6 +48,8 @@ export const TYPE_NAMES = Object.keys(TYPES) as TypeName[];
 const CODE_ONLY: Readonly<Record<string, (policy: never) => Saver>> = {
   recent: recentSaver,
   multi: (policy: MultiInputPolicy<unknown>) => multiSaver(policy, saverOf(policy.inner)),
+  intervalJoin: joinSaver,
+  asOfJoin: asOfJoinSaver,
   stateless: () => ({ ...NO_KEYS, shared: () => null, restore(): void {} }),
 };
 

@@ -179,6 +179,12 @@ describe.each<[string, Join<number>, object]>([
       expect(rig.left(at(101)).drops).toEqual([]);
     });
 
+    it('passes in silence after the left input has completed', () => {
+      const rig = start({ idleTimeout: 10, maxOutOfOrder: 5 }).left(at(100));
+      rig.inputs[0].complete();
+      expect([rig.wait(50).pairs, rig.times, rig.scheduler.hasTimer]).toEqual([['100+null'], [10], false]);
+    });
+
     it.each([
       ['the clock', { watermark: 'clock' }, 0, 0],
       ['the clock', { watermark: 'clock' }, 1.8e12, 1.8e12],

@@ -7,6 +7,7 @@ import { countingType, selectNextType, type CountingDescription, type SelectNext
 import { delayType, type DelayDescription } from './delay/type.js';
 import type { EarlyPolicy } from './early/early.js';
 import { earlySaver } from './early/saved.js';
+import { asOfJoinSaver, joinSaver } from './join/saved.js';
 import type { MultiInputPolicy } from './multi/multi.js';
 import { multiSaver } from './multi/saved.js';
 import type { PerKeyPolicy } from './per-key/per-key.js';
@@ -53,6 +54,8 @@ const CODE_ONLY: Readonly<Record<string, (policy: never) => Saver>> = {
   multi: (policy: MultiInputPolicy<unknown>) => multiSaver(policy, saverOf(policy.inner)),
   early: (policy: EarlyPolicy<unknown>) => earlySaver(policy, saverOf(policy.inner)),
   perKey: (policy: PerKeyPolicy<unknown, unknown>) => perKeySaver(policy, saverOf),
+  intervalJoin: joinSaver,
+  asOfJoin: asOfJoinSaver,
   stateless: () => ({ ...NO_KEYS, shared: () => null, restore(): void {} }),
 };
 

@@ -3,15 +3,18 @@ import { toJsonSchema } from '@valibot/to-json-schema';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format } from 'prettier';
 import * as v from 'valibot';
+import { PARAMETERS } from '../dist/esm/config/ops.js';
 import { MAX_PATH_LENGTH, PATH } from '../dist/esm/config/path.js';
 import { MAX_STAGES } from '../dist/esm/config/read/limits.js';
 import { stageSchema } from '../dist/esm/config/schema.js';
+import { ORDERINGS, VALUE_TYPES } from '../dist/esm/policies/filter/condition.js';
 import { TYPE_NAMES, TYPES } from '../dist/esm/policies/types.js';
 
 /** What an editor shows beside the fields of an aggregate or a path. A policy's own have their help in its type's row. */
 const HELP = {
   field: 'A dotted path into the content, or "." for the content itself.',
   op: 'What to work out from the field.',
+  ...Object.fromEntries(PARAMETERS.map(({ name, help }) => [name, help])),
 };
 
 const UNIT = '(ns|[uµ]s|ms|milliseconds?|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)';
@@ -21,6 +24,34 @@ const WHOLE_MS = '(?!.*\\.(\\d*[1-9]\\d* *ms|\\d{3,}[1-9]\\d* *s))';
 /** A month and a day that it can have. */
 const DATE = '-(?!02-3|(0[469]|11)-31)(0[1-9]|1[0-2])-(0[1-9]|[12]\\d|3[01])';
 const PATH_SCHEMA = { type: 'string', pattern: PATH.source, maxLength: MAX_PATH_LENGTH };
+
+const FRACTION = { type: 'number', minimum: 0, maximum: 1 };
+const CONDITION = { $ref: '#/definitions/condition' };
+
+const listOf = (items) => ({ type: 'array', items, minItems: 1 });
+
+function conditionSchema() {
+  const ofType = (...types) => ({ anyOf: types.map((type) => ({ type })) });
+  const operand = ofType('number', 'string', 'boolean');
+  const object = (properties, required) => ({ type: 'object', properties, required, additionalProperties: false });
+  const connective = (name, description, schema) => object({ [name]: { description, ...schema } }, [name]);
+  const ordering = { description: 'A bound, which only a value of its type can meet.', ...ofType('number', 'string') };
+  const tests = {
+    eq: { description: 'The field has this value, and its type.', ...operand },
+    ne: { description: 'The negation of eq.', ...operand },
+    ...Object.fromEntries(ORDERINGS.map((name) => [name, ordering])),
+    in: { description: 'The field has one of these values.', ...listOf(operand) },
+    is: { description: 'The type of the field. Null is missing too.', enum: VALUE_TYPES },
+  };
+  return {
+    anyOf: [
+      { ...object({ field: { description: HELP.field, ...PATH_SCHEMA }, ...tests }, ['field']), minProperties: 2 },
+      connective('all', 'Each of these holds.', listOf(CONDITION)),
+      connective('any', 'At least one of these holds.', listOf(CONDITION)),
+      connective('not', 'This does not hold.', { allOf: [CONDITION] }),
+    ],
+  };
+}
 
 /** The JSON Schema of a value that an option's rule judges. The rule is asked where its bounds are. */
 function leafSchema({ name, kind, rule }) {
@@ -58,6 +89,11 @@ function leafSchema({ name, kind, rule }) {
       return PATH_SCHEMA;
     case 'key':
       return { anyOf: [PATH_SCHEMA, { type: 'array', items: PATH_SCHEMA, minItems: 1 }] };
+    case 'fractions':
+      return { anyOf: [FRACTION, listOf(FRACTION)] };
+    case 'condition':
+      // Draft 7 ignores what stands beside a $ref, such as the field's help.
+      return { allOf: [CONDITION] };
     case 'flag':
       return { type: 'boolean' };
     case 'text':
@@ -119,6 +155,7 @@ const schema = {
       })),
     },
     ...definitions,
+    condition: conditionSchema(),
   },
 };
 

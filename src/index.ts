@@ -9,10 +9,13 @@ export { eventFromJson } from './events/from-json.js';
 
 export type { Aggregate } from './aggregates/aggregate.js';
 export { allOf } from './aggregates/all.js';
+export { distinctCountOf } from './aggregates/distinct-count.js';
 export { firstOf, lastOf } from './aggregates/ends.js';
 export { increaseOf, timeWeightedMeanOf } from './aggregates/look-back.js';
 export { countOf, maxOf, meanOf, minOf, sumOf } from './aggregates/numeric.js';
+export { quantileOf } from './aggregates/quantile.js';
 export { stddevOf } from './aggregates/stddev.js';
+export { topOf } from './aggregates/top.js';
 
 export { countingPolicy, selectNextPolicy, temporalPolicy, type WindowPolicy } from './policies/factories.js';
 export type { Policy, PolicyHost } from './policies/policy.js';

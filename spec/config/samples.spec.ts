@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fieldsOf, OPS } from '../../src/config/fields.js';
+import { fieldsOf } from '../../src/config/fields.js';
 import { policyFromJson, policyFromYaml, type PolicyDescription } from '../../src/config/index.js';
+import { OPS } from '../../src/config/ops.js';
 import { TYPE_NAMES } from '../../src/policies/types.js';
 import { outputsOf } from './support.js';
 

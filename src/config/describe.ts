@@ -8,6 +8,8 @@ import type { PolicyDescription } from './description.js';
 import { descriptionOf, type DescribedStage } from './from-policy.js';
 import { parsePolicy } from './read/parse.js';
 
+const OPERATOR_TYPES = TYPE_NAMES.filter((type) => !TYPES[type].isOnlyInFiles);
+
 /**
  * The description of one of this library's operators, or of a pipeline. `scheduler` and `onDrop` belong to the runtime and are left
  * out. Any other option that is a function or an Observable can't be data: that throws a `PolicyError` naming it.
@@ -24,7 +26,7 @@ export function describePolicy<In, Out>(operator: OperatorFunction<In, Out>): Po
 }
 
 function notDescribable(): PolicyError {
-  const names = TYPE_NAMES.map((type) => TYPES[type].spec.name).join(', ');
+  const names = OPERATOR_TYPES.map((type) => TYPES[type].spec.name).join(', ');
   return policyError(
     `describePolicy: it takes an operator made by ${names}, by fromPolicy with a fixed description, or a pipeline of those.`,
   );
@@ -33,7 +35,7 @@ function notDescribable(): PolicyError {
 function describeStage(stage: StagePlan): unknown {
   if ('description' in stage) return (stage as DescribedStage).description;
   const settings = stage.settings as Settings;
-  const type = TYPE_NAMES.find((name) => TYPES[name].spec.name === settings.name);
+  const type = OPERATOR_TYPES.find((name) => TYPES[name].spec.name === settings.name);
   if (!type) throw notDescribable();
 
   const description: Record<string, unknown> = { type };

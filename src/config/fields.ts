@@ -1,7 +1,8 @@
 import { flag, isRecord, rule, type Rule } from '../options/rules.js';
-import type { FieldSpec } from '../policies/policy-type.js';
+import type { FieldSpec, Kind } from '../policies/policy-type.js';
 import { TYPE_NAMES, TYPES, type TypeName } from '../policies/types.js';
 import { paths } from './path.js';
+import { condition } from './read/condition.js';
 
 export interface Field extends FieldSpec {
   /** What its value must be: the operator's own rule, wherever the operator takes data. */
@@ -13,7 +14,9 @@ export interface Field extends FieldSpec {
 
 /** Every option that is data. Those that are not, such as `scheduler` and `cancel`, have no place in a file. */
 export const FIELD_NAMES = [...new Set(TYPE_NAMES.flatMap((type) => Object.keys(TYPES[type].fields)))];
-export const OPS = ['count', 'sum', 'min', 'max', 'mean', 'stddev', 'first', 'last'] as const;
+
+/** For the kinds that are functions in code. */
+const RULES_IN_FILES = new Map<Kind, Rule<unknown>>([['key', paths], ['condition', condition]]);
 
 /** The fields of a type, in the order in which they are written. */
 export function fieldsOf(type: TypeName): Map<string, Field> {
@@ -22,7 +25,7 @@ export function fieldsOf(type: TypeName): Map<string, Field> {
     Object.entries(fields).map(([name, field]) => {
       const takesPath = field.kind !== 'key' && field.path !== undefined;
       const inCode = name === 'active' ? flag : spec.rules[name]!;
-      const rule = field.kind === 'key' ? paths : dataRule(name, inCode, takesPath);
+      const rule = RULES_IN_FILES.get(field.kind) ?? dataRule(name, inCode, takesPath);
       return [name, { ...field, rule, takesPath, isRequired: spec.required?.includes(name) ?? false }];
     }),
   );

@@ -14,6 +14,7 @@ import { checkOptions, type OptionSpec } from '../options/check.js';
 import type { DropReason } from '../options/common.js';
 import { callback, scheduler } from '../options/rules.js';
 import type { DelayDescription } from '../policies/delay/type.js';
+import type { FilterDescription } from '../policies/filter/type.js';
 import type { SortDescription } from '../policies/sort/type.js';
 import {
   hasWatermark,
@@ -49,9 +50,9 @@ export interface DescribedStage extends StagePlan {
 /** The description of each operator that was made from a fixed one. */
 export const descriptionOf = /* @__PURE__ */ new WeakMap<object, PolicyDescription>();
 
-/** The operator that a delay or a sort describes. */
+/** The operator that a delay, a sort or a filter describes. */
 export function fromPolicy<T>(
-  description: DelayDescription | SortDescription,
+  description: DelayDescription | SortDescription | FilterDescription,
   runtime?: PolicyRuntime,
 ): MonoTypeOperatorFunction<T>;
 /** The operator that a window without an aggregate describes. */

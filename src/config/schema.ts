@@ -3,14 +3,19 @@
 import * as v from 'valibot';
 import { isRecord, oneOf, refusal, rule, type Rule } from '../options/rules.js';
 import type { StageDescription } from './description.js';
-import { fieldsOf, OPS, type Field } from './fields.js';
+import { fieldsOf, type Field } from './fields.js';
+import { isOneAggregate, MEASURE_OPS, MEASURES, OPS, PARAMETERS, type Parameter } from './ops.js';
 import { path } from './path.js';
-import { durationAdvice } from './read/advice.js';
+import { durationAdvice, opAdvice } from './read/advice.js';
 
 /** What the generator of the JSON Schema is told about a value that a rule judges. */
-export type Leaf = Pick<Field, 'kind' | 'rule'> & { readonly name: string };
+export interface Leaf {
+  readonly name: string;
+  readonly kind: Field['kind'] | Parameter['kind'];
+  readonly rule: Rule<unknown>;
+}
 
-function leaf(name: string, kind: Field['kind'], by: Rule<unknown>): v.GenericSchema {
+function leaf(name: string, kind: Leaf['kind'], by: Rule<unknown>): v.GenericSchema {
   const schema = v.custom(
     (value) => by.read(value, name) !== undefined,
     ({ input }) => refusal(name, by, input) + (kind === 'duration' ? durationAdvice(input) : ''),
@@ -37,34 +42,42 @@ function byShape(
   return Object.assign(v.lazy(choose), { shapes });
 }
 
-const op = oneOf(...OPS);
+const op = { ...oneOf(...OPS), advice: opAdvice };
 const field = leaf('field', 'path', path);
 const pathObject = object({ field }, () => path.expected);
 const counted = v.strictObject({ op: v.literal('count') }, 'the op "count" takes no field.');
-const measure = leaf('op', OPS.slice(1), op);
-const measured = object({ op: measure, field }, () => path.expected);
-/** An op that is missing or misspelt may be a count, which needs no field. */
-const unknownOp = object({ op: measure, field: v.optional(field) }, () => op.expected);
+const plainOps = MEASURE_OPS.filter((name) => !MEASURES[name].parameter);
+const measured = object({ op: leaf('op', plainOps, op), field }, () => path.expected);
+const parameterLeaf = ({ name, kind, rule }: Parameter): v.GenericSchema => leaf(name, kind, rule);
+const schemasByOp = new Map<unknown, v.GenericSchema>([
+  ['count', counted],
+  ...MEASURE_OPS.map((name) => [name, measureSchema(name)] as const),
+]);
+/** An op that is missing or misspelt may be any, so it needs nothing else. */
+const unknownOp = object(
+  {
+    op: leaf('op', OPS, op),
+    field: v.optional(field),
+    ...Object.fromEntries(PARAMETERS.map((parameter) => [parameter.name, v.optional(parameterLeaf(parameter))])),
+  },
+  () => op.expected,
+);
 const noAggregate = leaf(
   'an aggregate',
   'aggregate',
   rule('an object such as { "op": "count" } or { "op": "mean", "field": "a.b" }', () => false),
 );
 
-const oneAggregate = byShape([counted, measured], (value) =>
-  !isRecord(value)
-    ? noAggregate
-    : value['op'] === 'count'
-      ? counted
-      : op.read(value['op'], 'op')
-        ? measured
-        : unknownOp,
-);
-
-/** Whether an aggregate's description is of one aggregate, and not of several by name. A name may be "op". */
-export function isOneAggregate(value: Readonly<Record<string, unknown>>): boolean {
-  return Object.entries(value).some(([name, part]) => /^(op|field)$/i.test(name) && part !== null && !isRecord(part));
+function measureSchema(name: (typeof MEASURE_OPS)[number]): v.GenericSchema {
+  const { parameter } = MEASURES[name];
+  if (!parameter) return measured;
+  const entries = { op: leaf('op', [name], op), field, [parameter.name]: parameterLeaf(parameter) };
+  return object(entries, (missing) => (missing === 'field' ? path : parameter.rule).expected);
 }
+
+const oneAggregate = byShape([...new Set(schemasByOp.values())], (value) =>
+  isRecord(value) ? (schemasByOp.get(value['op']) ?? unknownOp) : noAggregate,
+);
 
 const aggregate = byShape([oneAggregate, { byName: oneAggregate }], (value) => {
   const names = isRecord(value) ? Object.keys(value) : [];

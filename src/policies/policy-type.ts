@@ -9,7 +9,7 @@ export type Role = 'window' | 'sort' | 'delay';
 
 /** How a field is spelled in a file. A list is a choice of words. */
 export type Kind =
-  'duration' | 'instant' | 'count' | 'flag' | 'text' | 'date' | 'key' | 'path' | 'aggregate' | readonly string[];
+  'duration' | 'instant' | 'count' | 'flag' | 'text' | 'date' | 'key' | 'path' | 'aggregate' | 'condition' | readonly string[];
 
 /** What an option that is a function in code does with a path in a file. */
 export interface PathUse {
@@ -35,6 +35,8 @@ export type Sentences = (string | false | undefined)[];
 /** One row of the table of types. `D` is its description, `S` its settings and `P` its policy. */
 export interface PolicyType<D, S, P extends CorePolicy<never>> {
   readonly role: Role;
+  /** It has no operator in code. */
+  readonly isOnlyInFiles?: boolean;
   readonly spec: OptionSpec<S>;
   /** Each option that is data, in the order in which they are written. */
   readonly fields: { readonly [Name in Exclude<keyof D, 'type'>]-?: FieldSpec };

@@ -5,6 +5,7 @@ import { calendarType, type CalendarDescription } from './calendar/type.js';
 import type { CorePolicy } from './core-policy.js';
 import { countingType, selectNextType, type CountingDescription, type SelectNextDescription } from './counting/type.js';
 import { delayType, type DelayDescription } from './delay/type.js';
+import { filterType, type FilterDescription } from './filter/type.js';
 import type { MultiInputPolicy } from './multi/multi.js';
 import { multiSaver } from './multi/saved.js';
 import type { FieldSpec, PolicyType } from './policy-type.js';
@@ -18,7 +19,7 @@ export type WindowDescription =
   CountingDescription | SelectNextDescription | TemporalDescription | CalendarDescription | SessionDescription;
 
 /** One policy: a stage of a pipeline, or the whole of a file. Its fields are the options of its operator. */
-export type StageDescription = WindowDescription | SortDescription | DelayDescription;
+export type StageDescription = WindowDescription | SortDescription | DelayDescription | FilterDescription;
 
 export type TypeName = StageDescription['type'];
 
@@ -30,6 +31,7 @@ const ROWS = {
   session: sessionType,
   calendar: calendarType,
   sort: sortType,
+  filter: filterType,
 } satisfies Record<TypeName, unknown>;
 
 /** Checked options by name. */

@@ -5,22 +5,13 @@ import {
   type PolicyDescription,
   type StageDescription,
 } from '../../config/description.js';
+import { aggregatesIn, MEASURES } from '../../config/ops.js';
 import { show } from '../../errors/show.js';
 import { listed } from '../../errors/words.js';
 import { nameOfPath, type Sentences } from '../../policies/policy-type.js';
 import { TYPES } from '../../policies/types.js';
 import type { WatermarkFields } from '../../policies/watermark/fields.js';
-import { aggregatesOf } from './needs.js';
 
-const OPS = {
-  sum: 'sum',
-  min: 'lowest value',
-  max: 'highest value',
-  mean: 'mean',
-  stddev: 'standard deviation',
-  first: 'first value',
-  last: 'last value',
-};
 const OVERFLOWS = {
   error: 'more is an error',
   dropOldest: 'then the oldest is dropped',
@@ -66,8 +57,8 @@ function adviceOnWatermark(stage: StageDescription, before: readonly StageDescri
 
 function grouping(stage: StageDescription): Sentences {
   if (!isWindow(stage)) return [];
-  const results = aggregatesOf(stage).map(([name, part]) => {
-    const result = part.op === 'count' ? 'the number of events' : `the ${OPS[part.op]} of ${nameOfPath(part.field)}`;
+  const results = aggregatesIn(stage.aggregate).map(([name, part]) => {
+    const result = part.op === 'count' ? 'the number of events' : `the ${MEASURES[part.op].words(part)} of ${nameOfPath(part.field)}`;
     return name === undefined ? result : `${show(name)} (${result})`;
   });
   return [

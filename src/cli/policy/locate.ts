@@ -24,7 +24,7 @@ const TOKEN = new RegExp(
 /** Levels are columns in YAML's block style. Each bracket counts for more than any column. */
 const BRACKET = 1e7;
 
-/** For a path such as `[1].aggregate.avg.op`, the line of as much of it as the text has. */
+/** For a path such as `[1].aggregate.avg.op` or `where.all[0].eq`, the line of as much of it as the text has. */
 export function lineFinder(text: string): (path: string) => number | undefined {
   const outline = outlineOf(text);
   const root: Node = { line: outline[0]?.line, level: -1, children: new Map() };
@@ -38,7 +38,7 @@ export function lineFinder(text: string): (path: string) => number | undefined {
   }
   return (path) => {
     let found = root;
-    for (const step of path.split('.')) {
+    for (const step of path.split(/\.|(?=\[\d+\])/)) {
       const name = found.children.has(step) ? step : wordOf(step, [...found.children.keys()]);
       if (name === undefined) break;
       found = found.children.get(name)!;

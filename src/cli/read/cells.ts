@@ -26,6 +26,10 @@ const NO_VALUE = /^(#?n\/?a|nan|null|none|\\n|[-–—])$/i;
 const FORCED_TEXT = /^="(.*)"$/;
 const WAY_OUT = 'Use --decimal point or --decimal comma.';
 
+export function textIn(written: string): string {
+  return FORCED_TEXT.exec(written)?.[1] ?? written;
+}
+
 /** Gives the cells of CSV their types. Whether a cell was in quotes makes no difference. */
 export class CellReader {
   readonly #delimiter: string;
@@ -60,7 +64,7 @@ export class CellReader {
   }
 
   read(written: string, column: Column, line: number, isLastChance: boolean): unknown {
-    const cell = FORCED_TEXT.exec(written)?.[1] ?? written;
+    const cell = textIn(written);
     if (!cell) return null;
     if (column.role === 'key') return keyOf(cell);
     if (/^[1-9]\d{0,14}$/.test(cell)) return +cell;

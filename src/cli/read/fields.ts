@@ -33,8 +33,13 @@ export function fieldChecker(reading: Reading, times: TimeReader): (content: unk
   return (content, line) => {
     for (const { path, read, check } of fields) {
       const value = read(content);
-      const checked = value === undefined ? value : check(value, line);
-      if (checked !== value) replace(content, path, checked);
+      try {
+        const checked = value === undefined ? value : check(value, line);
+        if (checked !== value) replace(content, path, checked);
+      } catch (fault) {
+        // Leaving such events out is what a filter is for.
+        if (!reading.isFilteredOut(content)) throw fault;
+      }
     }
   };
 }

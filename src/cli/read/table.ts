@@ -1,8 +1,9 @@
 import { show } from '../../errors/show.js';
 import { BadInput } from '../faults.js';
 import { counted } from '../../errors/words.js';
-import { CellReader } from './cells.js';
+import { CellReader, textIn, type Column } from './cells.js';
 import { columnsOf } from './columns.js';
+import { noteComparedCells, type ComparedCell } from './compared.js';
 import { csvRows } from './csv.js';
 import { findHeader, type Header } from './header.js';
 import type { Reading, Row } from './options.js';
@@ -14,6 +15,13 @@ export async function* tableRows(text: AsyncGenerator<string>, reading: Reading)
   const columns = columnsOf(header, reading);
   const cells = new CellReader(header.delimiter, reading);
   const kept = columns.filter(({ role }) => role || reading.keepsContent);
+  const compared = columns.filter(({ name, role }) => role && reading.compared.has(name));
+
+  function comparedCell(cell: string, column: Column, line: number, isLastChance: boolean): ComparedCell {
+    const text = textIn(cell) || null;
+    if (!reading.compared.get(column.name)!.withNumber) return { text };
+    return { text, number: cells.read(cell, { ...column, role: 'number' }, line, isLastChance) };
+  }
 
   yield* settled(dataRows(csvRows(whole, header.delimiter, header.line), header, reading), {
     learn: ({ value }) => cells.learn(value, columns),
@@ -26,7 +34,14 @@ export async function* tableRows(text: AsyncGenerator<string>, reading: Reading)
           entries.push([column.name, cells.read(cell, column, line, isLastChance)]);
         }
       }
-      return { line, value: Object.fromEntries(entries) };
+      const row = Object.fromEntries(entries);
+      if (compared.length) {
+        const readings = compared.map(
+          (column) => [column.name, comparedCell(value[column.index] ?? '', column, line, isLastChance)] as const,
+        );
+        noteComparedCells(row, new Map(readings));
+      }
+      return { line, value: row };
     },
   });
 }

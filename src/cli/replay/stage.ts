@@ -7,13 +7,14 @@ import { endMode } from '../../policies/flush.js';
 import type { EndCause } from '../../policies/policy.js';
 import type { Runner } from '../../runner/runner.js';
 import { Stage } from '../../runner/stage.js';
+import { comparedReader } from '../read/compared.js';
 
 /** What became of a stage's input. */
 export class Tally {
   events = 0;
   /** Taken into a window, or into a wait. */
   taken = 0;
-  /** In no window by design. */
+  /** In no window, or filtered out, by design. */
   skipped = 0;
   /** The policy failed on them. */
   refused = 0;
@@ -44,7 +45,7 @@ export class CountedStage extends Stage {
     index: number,
     onRefused: (error: InputError) => void,
   ) {
-    const policy = createStagePolicy(stages, index, {});
+    const policy = createStagePolicy(stages, index, { comparedReader });
     super(runner, policy, {
       ...policy.settings,
       ifInvalid: 'drop',

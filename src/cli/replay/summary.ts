@@ -31,10 +31,11 @@ function windowAccount(tally: Tally): string {
 
 /** `waiting` is how many are held by a wait that never ends. */
 function waitAccount(tally: Tally, waiting: number, keepsFirst: boolean): string {
-  const { events, outputs, discarded, refused } = tally;
+  const { events, outputs, skipped, discarded, refused } = tally;
   // A delay with keys lets one event give way to another without a word, so those are the rest.
-  const superseded = events - outputs - discarded - waiting - refused - droppedIn(tally);
+  const superseded = events - outputs - skipped - discarded - waiting - refused - droppedIn(tally);
   const others = some(
+    [skipped, 'skipped'],
     [superseded, keepsFirst ? 'ignored' : 'replaced'],
     [discarded, 'discarded at the end'],
     [waiting, 'never due'],

@@ -6,7 +6,28 @@ const SYNONYMS = [
   [/tumbl|sliding|hopping/i, ['temporal']],
   [/^(window.?)?(size|length|duration)$/i, ['windowLength', 'size']],
   [/^(window.?)?(slide|shift|hop|step)$/i, ['windowShift', 'slide']],
+  [/^(where|select)$/i, ['filter']],
+  [/^(condition|if|when)$/i, ['where']],
+  [/^(={1,3}|equals?)$/i, ['eq']],
+  [/^(!==?|<>|neq|not.?equals?)$/i, ['ne']],
+  [/^>$/, ['gt']],
+  [/^(>=|ge|min)$/i, ['gte']],
+  [/^<$/, ['lt']],
+  [/^(<=|le|max)$/i, ['lte']],
+  [/^and$/i, ['all']],
+  [/^or$/i, ['any']],
 ] as const;
+
+/** A pattern for an op that is written, and what to write. */
+const OP_SLIPS = [
+  [/^(median|percentile|p\d+)$/i, 'Use "quantile", with q from 0 to 1: the median is 0.5.'],
+  [/^(count.?)?(distinct|unique)$/i, 'Did you mean "distinctCount"?'],
+  [/^(avg|average)$/i, 'Did you mean "mean"?'],
+] as const;
+
+export function opAdvice(op: unknown): string | undefined {
+  return typeof op === 'string' ? OP_SLIPS.find(([pattern]) => pattern.test(op))?.[1] : undefined;
+}
 
 /** Asks about the known name that a word stands for, if there is one. */
 export function synonymAdvice(word: string, known: readonly string[]): string | undefined {

@@ -7,11 +7,13 @@ import { parseInstant } from '../../time/instant.js';
 import { formatDuration } from '../../time/format-duration.js';
 import { TYPE_NAMES } from '../../policies/types.js';
 import type { Fields, StageDescription } from '../description.js';
-import { FIELD_NAMES, fieldsOf, OPS, type Field } from '../fields.js';
-import { isOneAggregate } from '../schema.js';
+import { FIELD_NAMES, fieldsOf, type Field } from '../fields.js';
+import { isOneAggregate, MEASURE_OPS, MEASURES, OPS, PARAMETERS } from '../ops.js';
 import { synonymAdvice } from './advice.js';
+import { canonicalCondition } from './condition.js';
 import { isFiller, isZeroTime, nanosecondDoubt } from './go.js';
 import { byRealName, unknownName, wordOf } from './names.js';
+import { numberOf, textOf } from './scalars.js';
 
 /** What a bare duration counts. `'unknown'` is milliseconds, unless it looks like nanoseconds. */
 export type DurationUnit = 'ms' | 'ns' | 'unknown';
@@ -50,7 +52,7 @@ export function canonicalStage(
     if (field.kind === 'instant' && typeof value === 'string' && BARE_DATE.test(value)) {
       fault(name, `${name} ${value} is ambiguous: a date, or epoch ms. Write it with hyphens, as in "2026-01-05".`);
     }
-    stage[name] = canonicalValue(name, field, value, unit, (path, message) => fault(`${name}.${path}`, message));
+    stage[name] = canonicalValue(name, field, value, unit, fault);
   }
   return stage;
 }
@@ -62,7 +64,8 @@ function canonicalValue(
   unit: DurationUnit,
   fault: Fault,
 ): unknown {
-  if (takesPath && isRecord(value)) return canonicalObject(value, ['field'], fault);
+  const faultWithin: Fault = (path, message) => fault(`${name}.${path}`, message);
+  if (takesPath && isRecord(value)) return canonicalObject(knownFields(value, ['field'], faultWithin));
   const isRight = (candidate: unknown): boolean => rule.read(candidate, name) !== undefined;
   const amount = numberOf(value);
   switch (kind) {
@@ -88,7 +91,9 @@ function canonicalValue(
     case 'key':
       return Array.isArray(value) ? value.map(textOf) : textOf(value);
     case 'aggregate':
-      return canonicalAggregates(value, fault);
+      return canonicalAggregates(value, faultWithin);
+    case 'condition':
+      return isRecord(value) ? canonicalCondition(value, name, fault) : value;
     default:
       return wordOf(value, kind) ?? value;
   }
@@ -96,7 +101,7 @@ function canonicalValue(
 
 function canonicalAggregates(value: unknown, fault: Fault): unknown {
   const one = (part: unknown, report: Fault): unknown =>
-    isRecord(part) ? canonicalObject(part, ['op', 'field'], report) : part;
+    isRecord(part) ? canonicalAggregate(part, report) : part;
   if (!isRecord(value) || isOneAggregate(value)) return one(value, fault);
   return Object.fromEntries(
     Object.entries(value)
@@ -105,23 +110,36 @@ function canonicalAggregates(value: unknown, fault: Fault): unknown {
   );
 }
 
-/** `{ field }` or `{ op, field }`. */
-function canonicalObject(value: Fields, known: readonly string[], fault: Fault): Fields {
+function canonicalAggregate(value: Fields, fault: Fault): Fields {
+  const given = knownFields(value, ['op', 'field', ...PARAMETERS.map(({ name }) => name)], fault);
+  const op = wordOf(given.get('op'), OPS);
+  for (const owner of MEASURE_OPS) {
+    const name = MEASURES[owner].parameter?.name;
+    if (!op || op === owner || !name || !given.has(name)) continue;
+    fault(name, `the op "${op}" takes no ${name}: only "${owner}" does.`);
+    given.delete(name);
+  }
+  return canonicalObject(given);
+}
+
+/** Those of `known` that an object has, in that order. Any other is a fault. */
+function knownFields(value: Fields, known: readonly string[], fault: Fault): Map<string, unknown> {
   const given = byRealName(value, known, fault);
   for (const name of given.keys()) if (!known.includes(name)) fault(name, unknownName(name, known));
-  const canonical = (name: string, part: unknown): unknown =>
-    name === 'op' ? (wordOf(part, OPS) ?? part) : textOf(part);
-  return Object.fromEntries(
-    known.filter((name) => given.has(name)).map((name) => [name, canonical(name, given.get(name))]),
-  );
+  return new Map(known.filter((name) => given.has(name)).map((name) => [name, given.get(name)]));
 }
 
-/** A number in quotes as a number; anything else as it is. */
-function numberOf(value: unknown): unknown {
-  return typeof value === 'string' && /^\s*[+-]?\d+(\.\d+)?(e[+-]?\d+)?\s*$/i.test(value) ? Number(value) : value;
+/** `{ field }`, or an aggregate. */
+function canonicalObject(given: ReadonlyMap<string, unknown>): Fields {
+  const canonical = (name: string, part: unknown): unknown => {
+    if (name === 'op') return wordOf(part, OPS) ?? part;
+    if (name === 'field') return textOf(part);
+    return Array.isArray(part) ? part.map(parameterOf) : parameterOf(part);
+  };
+  return Object.fromEntries([...given].map(([name, part]) => [name, canonical(name, part)]));
 }
 
-/** A name such as 42 may have been written without quotes. */
-function textOf(value: unknown): unknown {
-  return Number.isSafeInteger(value) ? String(value) : value;
+/** YAML lets 0.95 be written as .95, which reaches here as text. */
+function parameterOf(value: unknown): unknown {
+  return typeof value === 'string' && /^\.\d+$/.test(value) ? Number(value) : numberOf(value);
 }

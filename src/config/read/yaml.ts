@@ -1,12 +1,20 @@
 // The only file that imports `yaml`, so a bundler leaves the package out for those who read JSON alone.
-import { Lexer, parse as parseText, Parser, stringify, YAMLError } from 'yaml';
+import { Lexer, parse as parseText, Parser, stringify, YAMLError, type SchemaOptions } from 'yaml';
 import { policyError } from '../../errors/errors.js';
 import type { PolicyDescription } from '../description.js';
-import { MAX_DEPTH, MAX_ENTRIES, tooDeep, tooManyEntries } from './limits.js';
+import { checkExtent, MAX_DEPTH, MAX_ENTRIES, tooDeep, tooManyEntries } from './limits.js';
 import { durationUnitOf, parse, parsePolicy, type ParseOptions } from './parse.js';
 import { positionIn, textOf, type PolicyFile } from './text.js';
+import { withTypedOperands } from './yaml-operands.js';
 
 const MAX_ALIASES = 100;
+
+/**
+ * Every scalar is text, null and .inf aside, whatever the file's directives and tags ask for. The field decides what
+ * is a number, so an id such as 007 stays as it is written.
+ */
+const AS_TEXT: SchemaOptions = { schema: 'failsafe', customTags: ['null', 'floatNaN'] };
+const WITH_TYPES: SchemaOptions = { schema: 'core' };
 
 /** Causes of a syntax error that an editor doesn't show. */
 const INVISIBLE = [
@@ -19,7 +27,11 @@ export function policyFromYaml(file: PolicyFile, options?: ParseOptions): Policy
   const unit = durationUnitOf('policyFromYaml', options);
   const text = textOf(file).replace(/\r\n?/g, '\n');
   checkShape(text);
-  return parse(parseYaml(text), unit ?? 'unknown');
+  const asText = parseYaml(text, AS_TEXT);
+  // An alias may lead back to itself.
+  checkExtent(asText);
+  let typed: unknown;
+  return parse(withTypedOperands(asText, () => (typed ??= parseYaml(text, WITH_TYPES))), unit ?? 'unknown');
 }
 
 /** A policy as canonical YAML, which reads back the same. */
@@ -40,13 +52,10 @@ function checkShape(text: string): void {
   }
 }
 
-function parseYaml(text: string): unknown {
+function parseYaml(text: string, scalars: SchemaOptions): unknown {
   try {
     return parseText(text, {
-      // Every scalar is text, null and .inf aside, whatever the file's directives and tags ask for. The field
-      // decides what is a number, so an id such as 007 stays as it is written.
-      schema: 'failsafe',
-      customTags: ['null', 'floatNaN'],
+      ...scalars,
       merge: false,
       resolveKnownTags: false,
       stringKeys: true,

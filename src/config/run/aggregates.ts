@@ -1,13 +1,11 @@
 import { reducerOfAll } from '../../aggregates/all.js';
-import { End } from '../../aggregates/ends.js';
 import type { Reducer } from '../../aggregates/reducer.js';
 import { Selection } from '../../aggregates/selection.js';
-import { StandardDeviation } from '../../aggregates/stddev.js';
 import { Totals } from '../../aggregates/totals.js';
 import type { AggregateDescription } from '../../policies/window/fields.js';
 import type { Fields } from '../description.js';
+import { isOneAggregate, MEASURES } from '../ops.js';
 import type { Reader } from '../path.js';
-import { isOneAggregate } from '../schema.js';
 
 type ReaderOf = (path: string) => Reader;
 
@@ -21,7 +19,5 @@ export function reducerFrom(description: Fields, readerOf: ReaderOf): Reducer {
 function oneFrom(description: AggregateDescription, readerOf: ReaderOf): Reducer {
   if (description.op === 'count') return new Totals([{ of: 'count' }]);
   const { op, field } = description;
-  const selection = new Selection(`${op}Of`, readerOf(field), field);
-  if (op === 'first' || op === 'last') return new End(op, selection);
-  return op === 'stddev' ? new StandardDeviation(selection) : new Totals([{ of: op, selection }]);
+  return MEASURES[op].create(new Selection(`${op}Of`, readerOf(field), field), description);
 }

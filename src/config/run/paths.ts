@@ -15,7 +15,7 @@ export interface PathOwner extends Named {
 }
 
 /** Gives a callback of a content and its input the arguments that its owner calls it with. */
-function forOwner(owner: PathOwner, callback: Callback): Callback {
+export function forOwner(owner: PathOwner, callback: Callback): Callback {
   return owner.takesAnyValue ? (input): unknown => callback(isEvent(input) ? input.content : input, input) : callback;
 }
 

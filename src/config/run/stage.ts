@@ -3,17 +3,21 @@ import { checkOptions } from '../../options/check.js';
 import type { CommonSettings } from '../../options/common.js';
 import { isRecord } from '../../options/rules.js';
 import type { CorePolicy } from '../../policies/core-policy.js';
+import type { Condition } from '../../policies/filter/condition.js';
 import { StatelessPolicy } from '../../policies/stateless.js';
 import { TYPES, type Settings } from '../../policies/types.js';
 import { identityOf, isWindow, type Fields, type StageDescription } from '../description.js';
 import { warningReader, type Reader } from '../path.js';
 import { reducerFrom } from './aggregates.js';
-import { fieldCallback, keyingOf, type PathOwner } from './paths.js';
+import { predicateFrom, type ContentReaders } from './conditions.js';
+import { fieldCallback, forOwner, keyingOf, type PathOwner } from './paths.js';
 
 /** What a policy needs that is not data. */
 export interface Runtime extends Pick<CommonSettings, 'onDrop'> {
   /** What `windowStart: 'now'` stands for, where that is not the policy's own start. */
   readonly startedAt?: number;
+  /** How conditions read a content, where its values have no types of their own. */
+  readonly comparedReader?: ContentReaders;
 }
 
 /** A new policy for the stage at `index` of checked descriptions. */
@@ -24,13 +28,14 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
   if (!active && role !== 'window') return new StatelessPolicy((input) => input);
 
   const owner = { name: spec.name, id: description.id, takesAnyValue: role === 'delay' };
-  const fromPaths = callbacksOf(description, stages.slice(0, index), owner);
+  const fromPaths = callbacksOf(description, stages.slice(0, index), owner, runtime);
   const literals = Object.fromEntries(Object.entries(given).filter(([name]) => !(name in fromPaths)));
   if (literals['capacity'] === 'Infinity') literals['capacity'] = Infinity;
   if (literals['windowStart'] === 'now') literals['windowStart'] = runtime.startedAt ?? 'now';
+  const required = spec.required?.filter((name) => !(name in fromPaths));
   // The parser has found the conflicts. `onDrop` has been checked and guarded by whoever gave the runtime.
   const settings: Settings = {
-    ...checkOptions({ ...spec, conflicts: undefined }, [literals]),
+    ...checkOptions({ ...spec, required, conflicts: undefined }, [literals]),
     ...fromPaths,
     onDrop: runtime.onDrop,
   };
@@ -40,7 +45,8 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
 }
 
 /** The settings that are functions in code, and that the description gives by paths. */
-function callbacksOf(description: StageDescription, before: readonly StageDescription[], owner: PathOwner): Fields {
+function callbacksOf(description: StageDescription, before: readonly StageDescription[], owner: PathOwner, runtime: Runtime): Fields {
+  const windowsKeyBy = before.filter(isWindow).at(-1)?.keyBy;
   const callbacks: Record<string, unknown> = {};
   for (const [name, { kind, path: use }] of Object.entries(TYPES[description.type].fields)) {
     const value = (description as unknown as Fields)[name];
@@ -49,8 +55,10 @@ function callbacksOf(description: StageDescription, before: readonly StageDescri
       callbacks[name] = reducerFrom(value as Fields, sharedReaders(owner));
     } else if (kind === 'key') {
       // Behind windows that are keyed by the same paths, the key is theirs.
-      const isWindowsKey = identityOf(before.filter(isWindow).at(-1)?.keyBy) === identityOf(value);
+      const isWindowsKey = identityOf(windowsKeyBy) === identityOf(value);
       callbacks[name] = keyingOf(value as string | string[], use!, owner, isWindowsKey);
+    } else if (kind === 'condition') {
+      callbacks[name] = forOwner(owner, predicateFrom(value as Condition, windowsKeyBy, runtime.comparedReader));
     } else if (use && isRecord(value)) {
       callbacks[name] = fieldCallback(value['field'] as string, use, owner);
     }

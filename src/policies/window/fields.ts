@@ -3,7 +3,10 @@ import type { FieldSpec } from '../policy-type.js';
 /** One aggregate. `field` is a dotted path into the content, or `'.'` for the content itself. */
 export type AggregateDescription =
   | { readonly op: 'count' }
-  | { readonly op: 'sum' | 'min' | 'max' | 'mean' | 'stddev' | 'first' | 'last'; readonly field: string };
+  | { readonly op: 'sum' | 'min' | 'max' | 'mean' | 'stddev' | 'first' | 'last'; readonly field: string }
+  | { readonly op: 'distinctCount' | 'increase' | 'timeWeightedMean'; readonly field: string }
+  | { readonly op: 'quantile'; readonly field: string; readonly q: number | readonly number[] }
+  | { readonly op: 'top'; readonly field: string; readonly n: number };
 
 export interface GroupingFields {
   /** A dotted path, or a list of them. */

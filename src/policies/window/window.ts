@@ -33,5 +33,6 @@ export function pick(reducer: Reducer, event: AnyEvent, position: number): unkno
 /** How windows that are over their capacity could hold less. */
 export function savingRoom({ aggregate, keyBy }: GroupingSettings): string {
   if (!aggregate) return 'add an aggregate so that no events are kept';
+  if (aggregate.weigh) return 'use shorter windows, since this aggregate keeps values';
   return keyBy ? 'use fewer keys' : 'use fewer open windows';
 }

@@ -1,0 +1,134 @@
+// How often each value occurs, and where it first did: what `distinctCountOf` and `topOf` both keep.
+import type { CreateTable, KeyTable } from '../collections/key-table.js';
+import type { AnyEvent } from '../events/event.js';
+import type { Reducer } from './reducer.js';
+import { join, piecesOf, type Rope } from './rope.js';
+import type { Selection } from './selection.js';
+
+/** When two values are the same one. */
+export interface Likeness {
+  readonly createTable: CreateTable;
+  /** A value that later changes to the given one don't reach, where those would make it another. */
+  detach(value: unknown): unknown;
+}
+
+const AS_IN_A_SET: Likeness = { createTable: () => new Map(), detach: (value) => value };
+
+interface Sighting {
+  readonly value: unknown;
+  readonly position: number;
+}
+
+export interface Entry {
+  readonly value: unknown;
+  count: number;
+  /** Where it first appears in the window's order. */
+  position: number;
+  /** Orders the first appearances at one position by their arrival. */
+  turn: number;
+}
+
+export interface Tally {
+  weight: number;
+  /** Above the turn of each entry. */
+  turns: number;
+  readonly entries: KeyTable<Entry>;
+}
+
+/** A number that JSON lacks is saved as text. */
+type SavedEntry = { readonly count: number; readonly position: number } & (
+  { readonly value: unknown } | { readonly number: string }
+);
+
+interface SavedTally {
+  /** Above the number of entries, where joined tallies had a value in common. */
+  readonly weight: number;
+  /** In order of first appearance. */
+  readonly entries: readonly SavedEntry[];
+}
+
+export function byFirstAppearance(one: Entry, other: Entry): number {
+  return one.position - other.position || one.turn - other.turn;
+}
+
+export abstract class TallyReducer<R> implements Reducer<Sighting | null, Rope<Tally>, R> {
+  readonly commutative = true;
+  protected readonly likeness: Likeness;
+  readonly #selection: Selection;
+
+  constructor(selection: Selection, likeness = AS_IN_A_SET) {
+    this.#selection = selection;
+    this.likeness = likeness;
+  }
+
+  abstract result(rope: Rope<Tally>): R;
+
+  pick(content: unknown, event: AnyEvent, position: number): Sighting | null {
+    const value = this.#selection.valueIn(content, event);
+    return value === null || value === undefined ? null : { value: this.likeness.detach(value), position };
+  }
+
+  create(): Tally {
+    return { weight: 0, turns: 0, entries: this.likeness.createTable() };
+  }
+
+  add(tally: Tally, sighting: Sighting | null): Tally {
+    if (sighting) take(tally, sighting, 1, tally.turns++);
+    return tally;
+  }
+
+  combine(older: Rope<Tally>, newer: Rope<Tally>): Rope<Tally> {
+    return join(older, newer);
+  }
+
+  weigh(rope: Rope<Tally>): number {
+    return rope.weight;
+  }
+
+  save(rope: Rope<Tally>): SavedTally {
+    const entries = [...this.entriesOf(rope).values()].sort(byFirstAppearance);
+    return { weight: rope.weight, entries: entries.map(saveEntry) };
+  }
+
+  restore({ weight, entries }: SavedTally): Tally {
+    const tally = this.create();
+    for (const entry of entries) {
+      const value = 'number' in entry ? Number(entry.number) : entry.value;
+      take(tally, { value, position: entry.position }, entry.count, tally.turns++);
+    }
+    tally.weight = weight;
+    return tally;
+  }
+
+  /** One for each value. They may be the rope's own, and so are only to be read. */
+  protected entriesOf(rope: Rope<Tally>): KeyTable<Entry> {
+    const pieces = piecesOf(rope);
+    if (pieces.length === 1) return pieces[0]!.entries;
+    const whole = this.create();
+    for (const { entries, turns } of pieces) {
+      for (const entry of entries.values()) take(whole, entry, entry.count, whole.turns + entry.turn);
+      whole.turns += turns;
+    }
+    return whole.entries;
+  }
+}
+
+/** Takes in `count` occurrences of a value, which arrived after any that the tally has of it. */
+function take(tally: Tally, { value, position }: Sighting, count: number, turn: number): void {
+  const entry = tally.entries.get(value);
+  if (!entry) {
+    tally.entries.set(value, { value, count, position, turn });
+    tally.weight++;
+    return;
+  }
+  entry.count += count;
+  if (position < entry.position) {
+    entry.position = position;
+    entry.turn = turn;
+  }
+}
+
+function saveEntry({ value, count, position }: Entry): SavedEntry {
+  const isBeyondJson = typeof value === 'number' && !Number.isFinite(value);
+  return isBeyondJson ? { number: String(value), count, position } : { value, count, position };
+}

@@ -3,7 +3,15 @@ import type { AnyEvent, Event } from '../events/event.js';
 import { checkArgument } from '../options/argument.js';
 import { record } from '../options/rules.js';
 import type { Aggregate } from './aggregate.js';
-import { aggregateOf, aggregateRule, restorePartial, savePartial, type Reducer, type WindowSpan } from './reducer.js';
+import {
+  aggregateOf,
+  aggregateRule,
+  partialOf,
+  restorePartial,
+  savePartial,
+  type Reducer,
+  type WindowSpan,
+} from './reducer.js';
 import { Totals } from './totals.js';
 
 /** Several reducers side by side. What it picks, and its partial result, is a list with an item for each. */
@@ -47,7 +55,7 @@ class SideBySide implements Reducer<unknown[], unknown[]> {
     const parts = this.#parts;
     // Those that may throw go first, and change nothing, so that an event is taken by all parts or by none.
     const added = this.addMayThrow
-      ? parts.map((part, i) => (part.addMayThrow ? part.add(partials[i], picked[i]) : partials[i]))
+      ? parts.map((part, i) => (part.addMayThrow ? addToCopy(part, partials[i], picked[i]) : partials[i]))
       : partials;
     for (let i = 0; i < parts.length; i++) if (!parts[i]!.addMayThrow) added[i] = parts[i]!.add(added[i], picked[i]);
     return added;
@@ -70,6 +78,13 @@ class SideBySide implements Reducer<unknown[], unknown[]> {
   restore(saved: unknown[]): unknown[] {
     return this.#parts.map((part, i) => restorePartial(part, saved[i]));
   }
+}
+
+function addToCopy(reducer: Reducer, partial: unknown, picked: unknown): unknown {
+  // A nested `allOf` would add to its own parts in place.
+  return reducer instanceof SideBySide
+    ? (reducer as Reducer).combine(partial, partialOf(reducer, picked))
+    : reducer.add(partial, picked);
 }
 
 /** The reducer whose result has each part's under its name. */

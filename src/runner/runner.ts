@@ -7,7 +7,7 @@ export type Ending = { readonly cause: 'complete' } | { readonly cause: 'error';
 /**
  * Runs policies one after another, at the time that it is told. It has no timer and no stream: an adapter hands it
  * inputs, calls `wake` at its `deadline`, and passes its `ending` on once it `isDone`. None of its methods throws, and
- * none may be called from within another.
+ * an adapter must not call one from within `emit`.
  *
  * When a stage fails, those before it are cut off: what they hold goes to `onDrop`. To those after it, its error is
  * the source's.
@@ -23,7 +23,10 @@ export class Runner {
   ending: Ending | undefined;
   /** It has ended, and will emit no more. */
   isDone = false;
+  /** How many timers its stages have set. Each takes the next number, by which those of one time fire. */
   lastTimerTurn = 0;
+  /** What `windowStart: 'now'` stands for, once a stage has asked. */
+  startedAt: number | undefined;
   #entry!: Stage;
   #silenceCounters: readonly Stage[] = [];
   /** The stages before this index are cut off. */
@@ -43,7 +46,7 @@ export class Runner {
     return deadline;
   }
 
-  /** Until this is true, its deadline is `Infinity`. */
+  /** Until this is true its deadline is `Infinity`, so an adapter needn't ask after each input. */
   get hasHadTimer(): boolean {
     return this.lastTimerTurn > 0;
   }
@@ -71,8 +74,9 @@ export class Runner {
   /** A stage's `signals` have failed, which to it is as if its source had. */
   signalsFailed(stage: Stage, error: unknown): void {
     if (stage.state === 'ended') return;
-    stage.state = 'running';
+    this.catchUp(stage);
     this.failAt(stage, error);
+    stage.endAgain('error');
     this.finishStep();
   }
 
@@ -101,6 +105,18 @@ export class Runner {
     if (this.#silenceCounters.length) this.#restartSilence();
   }
 
+  /** Does what a punctual timer would have done to a stage before now. */
+  catchUp(stage: Stage): void {
+    if (stage.state !== 'running' || !stage.isTimerLate()) return;
+    let reached;
+    // What it lets out may make a stage with `'previous'` want its watermark to go further.
+    do {
+      reached = stage.policy.eventTime?.watermark.value;
+      stage.wake();
+      this.relay?.update();
+    } while (reached !== stage.policy.eventTime?.watermark.value);
+  }
+
   /** For a stage that has failed. As in a pipe, the error that arrives is that of the last stage to have one. */
   failAt(stage: Stage, error: unknown): void {
     const index = this.stages.indexOf(stage);
@@ -119,6 +135,7 @@ export class Runner {
   /** Ends each stage once all before it have nothing more to let out. */
   #endStages(): void {
     for (const [index, stage] of this.stages.entries()) {
+      if (index >= this.#cutOffAt) this.catchUp(stage);
       const holdsEndBack = index >= this.#cutOffAt && stage.end(this.ending!.cause);
       this.relay?.update();
       // A later stage may have failed on what this one has just let out.

@@ -4,6 +4,7 @@ import { DEFAULT_CAPACITY, type CommonSettings } from '../options/common.js';
 import type { CoreHost, CorePolicy } from '../policies/core-policy.js';
 import { endMode } from '../policies/flush.js';
 import type { EndCause } from '../policies/policy.js';
+import { systemTime } from '../time/time.js';
 import { Drops } from './drops.js';
 import type { Runner } from './runner.js';
 
@@ -25,6 +26,7 @@ export class Stage {
   readonly #runner: Runner;
   readonly #drops: Drops;
   readonly #capacity: number;
+  #hasFlushed = false;
 
   constructor(runner: Runner, policy: CorePolicy, settings: CommonSettings) {
     this.policy = policy;
@@ -38,6 +40,7 @@ export class Stage {
       setBack: (): number => runner.time.setBack(),
       emit: (output): void => this.emit(output),
       drop: (input, reason): void => this.#drops.report(input, reason),
+      startedAt: (): number => (runner.startedAt ??= systemTime(runner.time)),
       stopInput: (): void => runner.cutOffBefore(this),
     };
   }
@@ -80,21 +83,28 @@ export class Stage {
     this.run(() => this.#wakeIfDue());
   }
 
-  /** Does what a punctual timer would have done before now. */
-  catchUp(): void {
-    if (this.#isTimerLate()) this.wake();
+  /** Whether a punctual timer would have woken it before now. */
+  isTimerLate(): boolean {
+    return !this.policy.skipsCatchUp && this.timerAt < Infinity && this.timerAt < this.host.now();
   }
 
   /** Ends its input, if that has not been done. True while it holds the end back. */
   end(cause: EndCause): boolean {
     if (this.state === 'running') {
-      this.catchUp();
       this.run(() => {
         this.state = this.#endPolicy(cause) ? 'waiting' : 'ended';
       });
     }
-    if (this.state === 'waiting' && this.policy.size() === 0) this.#stop();
+    this.run((policy) => {
+      if (policy.size() === 0) this.#stop();
+    });
     return this.state === 'waiting';
+  }
+
+  /** Ends its input, even if it is holding back an end of another kind. */
+  endAgain(cause: EndCause): void {
+    if (this.state === 'waiting') this.state = 'running';
+    this.end(cause);
   }
 
   /** Lets out at once what it can, and drops the rest. */
@@ -116,15 +126,11 @@ export class Stage {
   /** Throws, unless the policy only holds so much because its timer is late. */
   #overCapacity(): void {
     const { policy } = this;
-    if (this.#isTimerLate()) this.#wakeIfDue();
+    if (this.isTimerLate()) this.#wakeIfDue();
     const held = policy.size() - (policy.overdueSize?.() ?? 0);
     if (held <= this.#capacity) return;
     const advice = policy.adviseOnCapacity ? `, or ${policy.adviseOnCapacity()}` : '';
     throw new LimitExceededError(`holds ${held}, over its capacity of ${this.#capacity}. Raise capacity${advice}.`);
-  }
-
-  #isTimerLate(): boolean {
-    return !this.policy.leavesOnlyFromTimer && this.timerAt < Infinity && this.timerAt < this.host.now();
   }
 
   #deadline(): number {
@@ -136,7 +142,7 @@ export class Stage {
     if (this.host.now() >= this.#deadline()) this.policy.wake?.(this.host);
   }
 
-  /** A later deadline keeps the timer as it is, so putting one off costs nothing. */
+  /** A later deadline keeps the timer as it is, so putting one off costs nothing. An overdue timer keeps its turn too. */
   #setTimer(): void {
     const deadline = this.#deadline();
     if (deadline === Infinity) {
@@ -151,7 +157,10 @@ export class Stage {
   #endPolicy(cause: EndCause): boolean {
     const { policy, host } = this;
     if (policy.end) return policy.end(cause, host);
-    if (endMode(this.settings, cause) !== 'discard') policy.flush(host);
+    // A flush that threw has had its turn: a second could emit the same again.
+    const flushes = !this.#hasFlushed && endMode(this.settings, cause) !== 'discard';
+    this.#hasFlushed = true;
+    if (flushes) policy.flush(host);
     return false;
   }
 

@@ -19,6 +19,8 @@ export interface Needs {
   isFilteredOut(content: unknown): boolean;
   /** Whether the events come out whole, so that the other fields matter too. */
   readonly keepsContent: boolean;
+  /** Whether the policy drops an event whose number is none, so that the run goes on. */
+  readonly dropsInvalid: boolean;
   /** The zone of a calendar that isn't UTC's, which makes it likely that the times are local. */
   readonly calendarZone: string | undefined;
 }
@@ -40,6 +42,7 @@ export function needsOf(stages: readonly StageDescription[]): Needs {
     compared: comparedIn(tests),
     isFilteredOut: (content) => !passes(content, undefined),
     keepsContent: !window?.aggregate || roles.has('.'),
+    dropsInvalid: window?.ifInvalid === 'drop',
     calendarZone: stages.map(localZoneOf).find(Boolean),
   };
 }

@@ -6,7 +6,7 @@ import type { CorePolicy } from '../../policies/core-policy.js';
 import type { Condition } from '../../policies/filter/condition.js';
 import { StatelessPolicy } from '../../policies/stateless.js';
 import { TYPES, type Settings } from '../../policies/types.js';
-import { identityOf, isWindow, type Fields, type StageDescription } from '../description.js';
+import { isWindow, type Fields, type StageDescription } from '../description.js';
 import { warningReader, type Reader } from '../path.js';
 import { reducerFrom } from './aggregates.js';
 import { predicateFrom, type ContentReaders } from './conditions.js';
@@ -14,8 +14,6 @@ import { fieldCallback, forOwner, keyingOf, type PathOwner } from './paths.js';
 
 /** What a policy needs that is not data. */
 export interface Runtime extends Pick<CommonSettings, 'onDrop'> {
-  /** What `windowStart: 'now'` stands for, where that is not the policy's own start. */
-  readonly startedAt?: number;
   /** How conditions read a content, where its values have no types of their own. */
   readonly comparedReader?: ContentReaders;
 }
@@ -31,7 +29,6 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
   const fromPaths = callbacksOf(description, stages.slice(0, index), owner, runtime);
   const literals = Object.fromEntries(Object.entries(given).filter(([name]) => !(name in fromPaths)));
   if (literals['capacity'] === 'Infinity') literals['capacity'] = Infinity;
-  if (literals['windowStart'] === 'now') literals['windowStart'] = runtime.startedAt ?? 'now';
   const required = spec.required?.filter((name) => !(name in fromPaths));
   // The parser has found the conflicts. `onDrop` has been checked and guarded by whoever gave the runtime.
   const settings: Settings = {
@@ -54,9 +51,7 @@ function callbacksOf(description: StageDescription, before: readonly StageDescri
     if (kind === 'aggregate') {
       callbacks[name] = reducerFrom(value as Fields, sharedReaders(owner));
     } else if (kind === 'key') {
-      // Behind windows that are keyed by the same paths, the key is theirs.
-      const isWindowsKey = identityOf(windowsKeyBy) === identityOf(value);
-      callbacks[name] = keyingOf(value as string | string[], use!, owner, isWindowsKey);
+      callbacks[name] = keyingOf(value as string | string[], windowsKeyBy, use!, owner);
     } else if (kind === 'condition') {
       callbacks[name] = forOwner(owner, predicateFrom(value as Condition, windowsKeyBy, runtime.comparedReader));
     } else if (use && isRecord(value)) {

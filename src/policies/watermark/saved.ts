@@ -5,19 +5,24 @@ import type { EventTimePolicy } from './event-time-policy.js';
 export interface SavedWatermark {
   readonly value: SavedNumber;
   readonly byEvents: SavedNumber;
-  readonly end: SavedNumber;
+  readonly silenceLimit: SavedNumber;
   /** How long the input had been silent. The time until it is restored adds nothing to that. */
   readonly silence: SavedNumber;
   readonly knownSetBack: number;
+  readonly hasRestarted: boolean;
 }
 
-export function saveWatermark({ watermark, knownSetBack }: EventTimePolicy<unknown>, time: Time): SavedWatermark {
+export function saveWatermark(
+  { watermark, knownSetBack, hasRestarted }: EventTimePolicy<unknown>,
+  time: Time,
+): SavedWatermark {
   return {
     value: saveNumber(watermark.value),
     byEvents: saveNumber(watermark.byEvents),
-    end: saveNumber(watermark.end),
+    silenceLimit: saveNumber(watermark.silenceLimit),
     silence: saveNumber(time.now() - watermark.silentSince),
     knownSetBack,
+    hasRestarted,
   };
 }
 
@@ -25,7 +30,8 @@ export function restoreWatermark(policy: EventTimePolicy<unknown>, saved: SavedW
   const { watermark } = policy;
   watermark.value = Number(saved.value);
   watermark.byEvents = Number(saved.byEvents);
-  watermark.end = Number(saved.end);
+  watermark.silenceLimit = Number(saved.silenceLimit);
   watermark.silentSince = time.now() - Number(saved.silence);
+  policy.hasRestarted = saved.hasRestarted;
   policy.knownSetBack = saved.knownSetBack;
 }

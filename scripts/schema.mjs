@@ -3,9 +3,10 @@ import { toJsonSchema } from '@valibot/to-json-schema';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format } from 'prettier';
 import * as v from 'valibot';
-import { PARAMETERS } from '../dist/esm/config/ops.js';
+import { LOOK_BACK_OPS, PARAMETERS } from '../dist/esm/config/ops.js';
 import { MAX_PATH_LENGTH, PATH } from '../dist/esm/config/path.js';
 import { MAX_STAGES } from '../dist/esm/config/read/limits.js';
+import { LOOK_BACK_TYPES } from '../dist/esm/config/read/look-back.js';
 import { stageSchema } from '../dist/esm/config/schema.js';
 import { ORDERINGS, VALUE_TYPES } from '../dist/esm/policies/filter/condition.js';
 import { TYPE_NAMES, TYPES } from '../dist/esm/policies/types.js';
@@ -110,6 +111,15 @@ const CONFLICTS = {
   keyBy: { properties: { emitEmpty: { const: false } } },
 };
 
+const LOOKS_BACK = { type: 'object', required: ['op'], properties: { op: { enum: LOOK_BACK_OPS } } };
+const NO_LOOK_BACK = { properties: { aggregate: { $ref: '#/definitions/noLookBack' } } };
+const NO_LATENESS = {
+  properties: { allowedLateness: { anyOf: [{ const: 0 }, { type: 'string', pattern: '^[^1-9]*0[^1-9]*$' }] } },
+};
+
+/** Where an op that looks back may stand. */
+const lookBackRule = (type) => (LOOK_BACK_TYPES.includes(type) ? { anyOf: [NO_LOOK_BACK, NO_LATENESS] } : NO_LOOK_BACK);
+
 /** A schema with its choices of shape as unions. They are built here so that no bundle carries the code for them. */
 function withUnions(schema) {
   const { shapes, byName, entries, wrapped } = schema;
@@ -128,6 +138,7 @@ for (const type of TYPE_NAMES) {
   const dependencies = Object.entries(CONFLICTS).filter(
     ([name]) => name in stage.properties && (name !== 'keyBy' || 'emitEmpty' in stage.properties),
   );
+  if (stage.properties.aggregate) dependencies.push(['aggregate', lookBackRule(type)]);
   definitions[type] = { ...stage, ...(dependencies.length && { dependencies: Object.fromEntries(dependencies) }) };
   for (const [name, { help }] of Object.entries(TYPES[type].fields)) stage.properties[name].description = help;
   if (stage.properties.aggregate) {
@@ -155,6 +166,7 @@ const schema = {
       })),
     },
     ...definitions,
+    noLookBack: { type: 'object', not: LOOKS_BACK, additionalProperties: { not: LOOKS_BACK } },
     condition: conditionSchema(),
   },
 };

@@ -30,14 +30,41 @@ const wait = fc.oneof(span, fc.constantFrom('0s', 'Infinity'));
 const date = (min: string, max: string): fc.Arbitrary<string> =>
   fc.date({ min: new Date(min), max: new Date(max), noInvalidDate: true }).map((day) => day.toISOString());
 
+const fraction = fc.integer({ min: 0, max: 1000 }).map((thousandths) => thousandths / 1000);
 const oneAggregate = fc.oneof(
   fc.constant({ op: 'count' }),
-  fc.record({ op: fc.constantFrom('sum', 'min', 'max', 'mean', 'stddev', 'first', 'last'), field: path }),
+  fc.record({
+    op: fc.constantFrom('sum', 'min', 'max', 'mean', 'stddev', 'first', 'last', 'distinctCount'),
+    field: path,
+  }),
+  fc.record({ op: fc.constantFrom('increase', 'timeWeightedMean'), field: path }),
+  fc.record({ op: fc.constant('quantile'), field: path, q: fc.oneof(fraction, fc.array(fraction, { minLength: 1 })) }),
+  fc.record({ op: fc.constant('top'), field: path, n: whole }),
 );
 const aggregate = fc.oneof(
   oneAggregate,
   fc.array(fc.tuple(text, oneAggregate), { minLength: 1, maxLength: 3 }).map((parts) => Object.fromEntries(parts)),
 );
+
+export function conditionOf(field: fc.Arbitrary<string>, operand: fc.Arbitrary<unknown>): fc.Arbitrary<Fields> {
+  const few = (item: fc.Arbitrary<unknown>): fc.Arbitrary<unknown[]> => fc.array(item, { minLength: 1, maxLength: 3 });
+  const bound = operand.filter((value) => typeof value !== 'boolean');
+  const test = fc.oneof(
+    fc.tuple(fc.constantFrom('eq', 'ne'), operand),
+    fc.tuple(fc.constantFrom('gt', 'gte', 'lt', 'lte'), bound),
+    fc.tuple(fc.constant('in'), few(operand)),
+    fc.tuple(fc.constant('is'), fc.constantFrom('number', 'text', 'boolean', 'missing')),
+  );
+  const onField = fc
+    .tuple(field, fc.array(test, { minLength: 1, maxLength: 2 }))
+    .map(([name, tests]): Fields => ({ field: name, ...Object.fromEntries(tests) }));
+  const around = (inner: fc.Arbitrary<Fields>): fc.Arbitrary<Fields> =>
+    fc.oneof(onField, fc.record({ all: few(inner) }), fc.record({ any: few(inner) }), fc.record({ not: inner }));
+  return around(around(onField));
+}
+
+/** JSON has no -0. */
+const number = fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0);
 
 const common = (...atEnd: string[]): Model => ({
   id: text,
@@ -80,6 +107,7 @@ export const MODELS: Record<string, [required: Model, optional: Model]> = {
   ],
   session: [{ gap: span }, { ...grouping, ...watermark }],
   sort: [{}, { ...common(), ...watermark }],
+  filter: [{ where: conditionOf(path, fc.oneof(text, number, fc.boolean())) }, common()],
   delay: [
     {},
     {
@@ -109,6 +137,9 @@ export const stage = looseStage.map((loose) => {
   if (fields['watermark'] === 'clock') delete fields['idleTimeout'];
   if (fields['emitEmpty']) delete fields['keyBy'];
   if (!fields['keyBy']) delete fields['ifPending'];
+  if (/"op":"(increase|timeWeightedMean)"/.test(JSON.stringify(fields['aggregate'] ?? {}))) {
+    delete fields[fields['type'] === 'temporal' || fields['type'] === 'calendar' ? 'allowedLateness' : 'aggregate'];
+  }
   return fields;
 });
 

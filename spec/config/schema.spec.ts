@@ -44,7 +44,19 @@ const VALUES: Record<string, unknown[]> = {
     { op: 'sum', field: 'a' },
     { op: 'count', field: 'a' },
     { op: 'median', field: 'a' },
+    { op: 'increase', field: 'a' },
+    { op: 'sum', field: 'a', q: 0.5 },
+    ...[undefined, 0.5, 95, [], [0, 1], [2]].map((q) => ({ op: 'quantile', field: 'a', q })),
+    ...[undefined, 0, 3, 1.5].map((n) => ({ op: 'top', field: 'a', n })),
   ].flatMap((one) => [one, { n: one }, { op: one }, { n: { m: one } }]),
+  conditions: [
+    ...[{ eq: 1 }, { eq: null }, { gt: true }, { in: [] }, { in: ['a', false] }, { is: 'text' }, { is: 'list' }].map(
+      (test) => ({ field: 'a', ...test }),
+    ),
+    { eq: 1, ne: 2 },
+    { all: [] },
+    { field: 'a', not: { field: 'a', eq: 1 } },
+  ].flatMap((one) => [one, { not: { any: [one] } }]),
 };
 const values = Object.values(VALUES).flat();
 

@@ -12,6 +12,7 @@ declare const numbers$: Observable<number>;
 declare const descriptions$: Observable<unknown>;
 
 outputOf(numbers$.pipe(fromPolicy({ type: 'delay', delay: '1s' }))).is<number>();
+outputOf(numbers$.pipe(fromPolicy({ type: 'filter', where: { not: { field: '.', in: [1, 2] } } }))).is<number>();
 outputOf(readings$.pipe(fromPolicy({ type: 'sort' }))).is<Reading>();
 outputOf(readings$.pipe(fromPolicy({ type: 'counting', size: 2 }))).is<EventWindow<Reading[], unknown>>();
 outputOf(readings$.pipe(fromPolicy({ type: 'session', gap: 5, aggregate: { op: 'count' } }))).is<
@@ -33,6 +34,8 @@ fromPolicy({ type: 'counting' });
 fromPolicy({ type: 'counting', size: 2, gap: '1s' });
 // @ts-expect-error A sum needs a field.
 fromPolicy({ type: 'selectNext', aggregate: { op: 'sum' } });
+// @ts-expect-error A quantile needs its q.
+fromPolicy({ type: 'selectNext', aggregate: { op: 'quantile', field: 'ms' } });
 // @ts-expect-error A function is no data.
 fromPolicy({ type: 'selectNext', keyBy: () => 1 });
 // @ts-expect-error A window takes events.

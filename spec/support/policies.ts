@@ -1,6 +1,7 @@
 // Random operators of every type, in code, over events whose content is an `Item`.
 import fc from 'fast-check';
 import { NEVER, type OperatorFunction } from 'rxjs';
+import { fromPolicy } from '../../src/config/index.js';
 import * as lib from '../../src/index.js';
 import { listOf } from './events.js';
 import { between, maybe } from './property.js';
@@ -28,6 +29,12 @@ const measures = {
   mean: lib.meanOf(numberOf),
 };
 const others = { stddev: lib.stddevOf(numberOf), first: lib.firstOf(numberOf), last: lib.lastOf(numberOf) };
+const digitOf = (content, event): unknown => numberOf(content, event) && numberOf(content, event)! % 3;
+const keeping = {
+  quantile: lib.quantileOf(numberOf, [0.25, 0.9]),
+  distinctCount: lib.distinctCountOf(digitOf),
+  top: lib.topOf(digitOf, 2),
+};
 const collected = {
   ...listOf(),
   inPlace: { create: () => [], add: (all, one) => (all.push(...one), all) },
@@ -37,8 +44,10 @@ export const AGGREGATES = {
   count: lib.countOf(),
   ...measures,
   ...others,
+  ...keeping,
   totals: lib.allOf({ n: lib.countOf(), ...measures }),
   mixed: lib.allOf({ ...measures, ...others }),
+  keepingAmongOthers: lib.allOf({ ...keeping, ...others, sum: measures.sum }),
   ordered: listOf(),
   inPlace: collected,
   orderedAmongOthers: lib.allOf({ list: collected, ...measures, last: others.last }),
@@ -92,6 +101,10 @@ export function recipes(watermark = ownWatermark): Record<string, fc.Arbitrary<R
     calendar: merged('calendarWindow', fc.constant({ unit: 'hour' }), keyedOrEmpty, lateness, aggregated, watermark),
     session: merged('sessionWindow', fc.record({ gap: between(1, 15) }), keyed, aggregated, watermark),
     sort: merged('sortByTime', watermark),
+    filter: merged(
+      'filter',
+      between(0, 9).map((id) => ({ where: { not: { field: 'id', gte: id, lt: 2 * id } } })),
+    ),
   };
 }
 
@@ -110,6 +123,8 @@ export function operatorOf(
   [name, { keyBy, aggregate, ...options }]: Recipe,
   more: Options = {},
 ): OperatorFunction<unknown, unknown> {
+  // It has no operator in code.
+  if (name === 'filter') return fromPolicy({ type: name, ...options } as never, more);
   const keys = keyBy && KEYS[keyBy as string];
   const forValues = (select) => (event) => select(event.content, event);
   const given = {

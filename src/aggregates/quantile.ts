@@ -4,6 +4,7 @@ import type { Rule } from '../options/rules.js';
 import type { Aggregate } from './aggregate.js';
 import { aggregateOf, type Reducer } from './reducer.js';
 import { join, piecesOf, type Rope } from './rope.js';
+import { saveNumber, type SavedNumber } from './saved-number.js';
 import { Selection, type NumberSelector } from './selection.js';
 
 interface Sample {
@@ -73,12 +74,11 @@ export class Quantile implements Reducer<number | null, Rope<Sample>, number | n
     return rope.weight;
   }
 
-  /** With the infinities as text, since JSON lacks them. */
-  save(rope: Rope<Sample>): (number | string)[] {
-    return Array.from(valuesOf(rope), (value) => (Number.isFinite(value) ? value : String(value)));
+  save(rope: Rope<Sample>): SavedNumber[] {
+    return Array.from(valuesOf(rope), saveNumber);
   }
 
-  restore(saved: (number | string)[]): Sample {
+  restore(saved: SavedNumber[]): Sample {
     return { weight: saved.length, values: saved.map(Number) };
   }
 }

@@ -30,8 +30,12 @@ export interface Reducer<V = unknown, P = unknown, R = unknown> {
 
   /** There if it keeps values: how many a partial result from `add` or `combine` has. It takes constant time. */
   weigh?(partial: P): number;
-  /** There if its partial results are no plain data. What `save` gives is, and no later `add` changes it. */
+  /**
+   * Gives plain data that no later `add` changes. It is there if a partial result is no plain data, or if `add` changes
+   * one; `resultMayShare` stands in for it in the second case, and a partial result that was saved is then shared.
+   */
   save?(partial: P): unknown;
+  /** Unless `resultMayShare`, what it gives may be added to. */
   restore?(saved: unknown): P;
 
   /**

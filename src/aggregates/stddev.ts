@@ -1,6 +1,7 @@
 import type { AnyEvent, Event } from '../events/event.js';
 import type { Aggregate } from './aggregate.js';
 import { aggregateOf, type Reducer } from './reducer.js';
+import { saveNumber, type SavedNumber } from './saved-number.js';
 import { Selection, type NumberSelector } from './selection.js';
 
 interface Moments {
@@ -9,6 +10,8 @@ interface Moments {
   /** The sum of the squares about the mean, so that a large mean costs no digits. */
   squares: number;
 }
+
+type SavedMoments = Readonly<Record<keyof Moments, SavedNumber>>;
 
 /** Takes `count` more values into `moments`, by the pairwise update of Chan, Golub and LeVeque. */
 function absorb(moments: Moments, count: number, mean: number, squares: number): Moments {
@@ -46,6 +49,14 @@ export class StandardDeviation implements Reducer<number | null, Moments, number
 
   result({ count, squares }: Moments): number | null {
     return count > 1 ? Math.sqrt(squares / (count - 1)) : null;
+  }
+
+  save({ count, mean, squares }: Moments): SavedMoments {
+    return { count, mean: saveNumber(mean), squares: saveNumber(squares) };
+  }
+
+  restore({ count, mean, squares }: SavedMoments): Moments {
+    return { count: Number(count), mean: Number(mean), squares: Number(squares) };
   }
 }
 

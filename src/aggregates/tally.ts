@@ -40,13 +40,6 @@ type SavedEntry = { readonly count: number; readonly position: number } & (
   { readonly value: unknown } | { readonly number: string }
 );
 
-interface SavedTally {
-  /** Above the number of entries, where joined tallies had a value in common. */
-  readonly weight: number;
-  /** In order of first appearance. */
-  readonly entries: readonly SavedEntry[];
-}
-
 export function byFirstAppearance(one: Entry, other: Entry): number {
   return one.position - other.position || one.turn - other.turn;
 }
@@ -85,18 +78,17 @@ export abstract class TallyReducer<R> implements Reducer<Sighting | null, Rope<T
     return rope.weight;
   }
 
-  save(rope: Rope<Tally>): SavedTally {
-    const entries = [...this.entriesOf(rope).values()].sort(byFirstAppearance);
-    return { weight: rope.weight, entries: entries.map(saveEntry) };
+  /** In order of first appearance. */
+  save(rope: Rope<Tally>): SavedEntry[] {
+    return [...this.entriesOf(rope).values()].sort(byFirstAppearance).map(saveEntry);
   }
 
-  restore({ weight, entries }: SavedTally): Tally {
+  restore(entries: SavedEntry[]): Tally {
     const tally = this.create();
     for (const entry of entries) {
       const value = 'number' in entry ? Number(entry.number) : entry.value;
       take(tally, { value, position: entry.position }, entry.count, tally.turns++);
     }
-    tally.weight = weight;
     return tally;
   }
 

@@ -2,6 +2,7 @@
 // result is one array of numbers: an engine stores those unboxed and side by side, and an event touches little memory.
 import type { AnyEvent } from '../events/event.js';
 import type { Reducer } from './reducer.js';
+import { saveNumber, type SavedNumber } from './saved-number.js';
 import type { Selection } from './selection.js';
 
 /** The array has the number of events, and from `FIRST` on, `WIDTH` numbers for each selection. */
@@ -90,6 +91,16 @@ export class Totals implements Reducer<(number | null)[], number[]> {
     const results = new Array<number | null>(totals.length);
     for (let i = 0; i < totals.length; i++) results[i] = resultOf(totals[i]!.of, slots, this.#offsets[i]!);
     return this.#present ? this.#present(results) : results[0];
+  }
+
+  save(slots: number[]): SavedNumber[] {
+    return slots.map(saveNumber);
+  }
+
+  restore(saved: SavedNumber[]): number[] {
+    const slots = this.create();
+    for (let i = 0; i < slots.length; i++) slots[i] = Number(saved[i]);
+    return slots;
   }
 
   #offsetOf(selection: Selection): number {

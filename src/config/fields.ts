@@ -16,7 +16,10 @@ export interface Field extends FieldSpec {
 export const FIELD_NAMES = [...new Set(TYPE_NAMES.flatMap((type) => Object.keys(TYPES[type].fields)))];
 
 /** For the kinds that are functions in code. */
-const RULES_IN_FILES = new Map<Kind, Rule<unknown>>([['key', paths], ['condition', condition]]);
+const RULES_IN_FILES = new Map<Kind, Rule<unknown>>([
+  ['key', paths],
+  ['condition', condition],
+]);
 
 /** The fields of a type, in the order in which they are written. */
 export function fieldsOf(type: TypeName): Map<string, Field> {

@@ -104,6 +104,7 @@ const ROWS: { readonly [Op in Measure['op']]: Row<Measure & { readonly op: Op }>
 export const MEASURES: Readonly<Record<Measure['op'], Row<Measure>>> = ROWS;
 export const MEASURE_OPS = Object.keys(MEASURES) as Measure['op'][];
 export const OPS = ['count', ...MEASURE_OPS] as const;
+export const LOOK_BACK_OPS = MEASURE_OPS.filter((op) => MEASURES[op].looksBack);
 export const PARAMETERS = MEASURE_OPS.flatMap((op) => MEASURES[op].parameter ?? []);
 
 /** Whether an aggregate's description is of one aggregate, and not of several by name. A name may be "op". */
@@ -117,9 +118,4 @@ export function aggregatesIn(
 ): [name: string | undefined, AggregateDescription][] {
   if (!aggregate) return [];
   return isOneAggregate(aggregate) ? [[undefined, aggregate as AggregateDescription]] : Object.entries(aggregate);
-}
-
-/** Whether a checked `aggregate`, or one of those that it names, looks back to the last value before a window. */
-export function looksBack(aggregate: GroupingFields['aggregate']): boolean {
-  return aggregatesIn(aggregate).some(([, { op }]) => op !== 'count' && MEASURES[op].looksBack);
 }

@@ -4,12 +4,25 @@ import type { OptionSpec } from '../options/check.js';
 import type { CorePolicy } from './core-policy.js';
 import type { Saver } from './saving/saver.js';
 
-/** What a stage does with its inputs: groups events into windows, hands them on in order, or hands any values on later. */
-export type Role = 'window' | 'sort' | 'delay';
+/**
+ * What a stage does with its inputs: groups events into windows, hands them on in order, hands any values on later, or
+ * hands some of any values on at once.
+ */
+export type Role = 'window' | 'sort' | 'delay' | 'filter';
 
 /** How a field is spelled in a file. A list is a choice of words. */
 export type Kind =
-  'duration' | 'instant' | 'count' | 'flag' | 'text' | 'date' | 'key' | 'path' | 'aggregate' | 'condition' | readonly string[];
+  | 'duration'
+  | 'instant'
+  | 'count'
+  | 'flag'
+  | 'text'
+  | 'date'
+  | 'key'
+  | 'path'
+  | 'aggregate'
+  | 'condition'
+  | readonly string[];
 
 /** What an option that is a function in code does with a path in a file. */
 export interface PathUse {

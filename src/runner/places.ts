@@ -11,8 +11,25 @@ export interface Place {
 /** The place of what has left the last stage. */
 export const OUTPUT: Place = { counts: [Infinity, 0, 0], windowsBefore: '' };
 
-/** `identity` is the same text for stages that do the same. */
-export function placesOf(stages: readonly { readonly role: Role; readonly identity: string }[]): Place[] {
+interface Placeable {
+  readonly role: Role;
+  /** The same text for stages that do the same. */
+  readonly identity: string;
+}
+
+/**
+ * A filter shares the place of the stage that it feeds. So adding or removing one moves no other stage, and what goes
+ * on into that stage goes through the filter.
+ */
+export function placesOf(stages: readonly Placeable[]): Place[] {
+  const places = countPlaces(stages);
+  for (let index = stages.length - 1; index >= 0; index--) {
+    if (stages[index]!.role === 'filter') places[index] = places[index + 1] ?? OUTPUT;
+  }
+  return places;
+}
+
+function countPlaces(stages: readonly Placeable[]): Place[] {
   let [windows, sorts, delays] = [0, 0, 0];
   let windowsSoFar = '';
   return stages.map(({ role, identity }) => {
@@ -22,7 +39,7 @@ export function placesOf(stages: readonly { readonly role: Role; readonly identi
       windowsSoFar += identity;
     } else if (role === 'sort') {
       [sorts, delays] = [sorts + 1, 0];
-    } else {
+    } else if (role === 'delay') {
       delays++;
     }
     return { counts: [windows, sorts, delays], windowsBefore };

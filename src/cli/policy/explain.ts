@@ -58,7 +58,10 @@ function adviceOnWatermark(stage: StageDescription, before: readonly StageDescri
 function grouping(stage: StageDescription): Sentences {
   if (!isWindow(stage)) return [];
   const results = aggregatesIn(stage.aggregate).map(([name, part]) => {
-    const result = part.op === 'count' ? 'the number of events' : `the ${MEASURES[part.op].words(part)} of ${nameOfPath(part.field)}`;
+    const result =
+      part.op === 'count'
+        ? 'the number of events'
+        : `the ${MEASURES[part.op].words(part)} of ${nameOfPath(part.field)}`;
     return name === undefined ? result : `${show(name)} (${result})`;
   });
   return [

@@ -8,6 +8,7 @@ import { hasWatermark, type PolicyDescription, type StageDescription } from '../
 import { FIELD_NAMES } from '../fields.js';
 import { stageSchema } from '../schema.js';
 import { checkExtent, MAX_STAGES } from './limits.js';
+import { checkLookBack } from './look-back.js';
 import { adviceOn, byRealName, wordOf } from './names.js';
 import { canonicalStage, type DurationUnit } from './spelling.js';
 
@@ -99,6 +100,7 @@ function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown
     // A conflict with a field that is wrong by itself would be no news.
     if (!message.match(/\w+/g)!.some((word) => faulty.has(word))) fault(path, message);
   });
+  checkLookBack(type, sound, fault);
   return stage;
 }
 

@@ -100,8 +100,7 @@ function canonicalValue(
 }
 
 function canonicalAggregates(value: unknown, fault: Fault): unknown {
-  const one = (part: unknown, report: Fault): unknown =>
-    isRecord(part) ? canonicalAggregate(part, report) : part;
+  const one = (part: unknown, report: Fault): unknown => (isRecord(part) ? canonicalAggregate(part, report) : part);
   if (!isRecord(value) || isOneAggregate(value)) return one(value, fault);
   return Object.fromEntries(
     Object.entries(value)

@@ -31,7 +31,10 @@ export function policyFromYaml(file: PolicyFile, options?: ParseOptions): Policy
   // An alias may lead back to itself.
   checkExtent(asText);
   let typed: unknown;
-  return parse(withTypedOperands(asText, () => (typed ??= parseYaml(text, WITH_TYPES))), unit ?? 'unknown');
+  return parse(
+    withTypedOperands(asText, () => (typed ??= parseYaml(text, WITH_TYPES))),
+    unit ?? 'unknown',
+  );
 }
 
 /** A policy as canonical YAML, which reads back the same. */

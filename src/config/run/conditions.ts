@@ -1,8 +1,8 @@
-import { isEvent } from '../../events/event.js';
-import { compileCondition, type FieldReaders, type Predicate } from '../../policies/filter/compile.js';
+import { compileCondition, type Predicate } from '../../policies/filter/compile.js';
 import type { Condition, ValueType } from '../../policies/filter/condition.js';
 import type { GroupingFields } from '../../policies/window/fields.js';
 import { pathReader, type Reader } from '../path.js';
+import { orWindowsKey } from './paths.js';
 
 /** Gives the function that reads a path in a content, for an operand of the type `comparedAs` if there is one. */
 export type ContentReaders = (path: string, comparedAs?: ValueType) => Reader;
@@ -16,18 +16,7 @@ export function predicateFrom(
   windowsKeyBy: GroupingFields['keyBy'],
   contentReaderOf: ContentReaders = pathReader,
 ): Predicate {
-  const keyPaths = [windowsKeyBy ?? []].flat();
-  const readerOf: FieldReaders = (path, comparedAs) => {
-    const read = contentReaderOf(path, comparedAs);
-    const index = keyPaths.indexOf(path);
-    if (index < 0) return read;
-    return (content, input) => {
-      // A window from before a change of policy may have no key, or one of another shape.
-      if (!isEvent(input) || !('key' in input)) return read(content);
-      const { key } = input;
-      if (!Array.isArray(windowsKeyBy)) return key;
-      return Array.isArray(key) && key.length === keyPaths.length ? key[index] : read(content);
-    };
-  };
-  return compileCondition(condition, readerOf);
+  return compileCondition(condition, (path, comparedAs) =>
+    orWindowsKey(path, windowsKeyBy, contentReaderOf(path, comparedAs)),
+  );
 }

@@ -5,7 +5,7 @@ import { isEvent } from '../../events/event.js';
 import type { Callback } from '../../options/rules.js';
 import { listKeying, type Keying } from '../../policies/keys/keying.js';
 import type { PathUse } from '../../policies/policy-type.js';
-import { warningReader } from '../path.js';
+import { warningReader, type Reader } from '../path.js';
 import { steadyKey, ValueTable } from './value-table.js';
 
 /** The stage whose paths are read. */
@@ -32,17 +32,24 @@ type KeyPaths = string | readonly string[];
 
 const createTable: CreateTable = () => new ValueTable();
 
-/** A path that the windows before were keyed by, alone or in a list, reads that from their key. */
+/**
+ * A path that the windows before were keyed by, alone or in a list, reads that from their key. Any other is left to
+ * `read`.
+ */
+export function orWindowsKey(path: string, windowsKeyBy: KeyPaths | undefined, read: Reader): Callback {
+  const index = [windowsKeyBy].flat().indexOf(path);
+  if (index < 0) return read;
+  return (content, input) => {
+    // A window from before a change of policy may have no key, or another.
+    if (!isEvent(input) || !('key' in input)) return read(content);
+    return Array.isArray(windowsKeyBy) && Array.isArray(input.key) ? input.key[index] : input.key;
+  };
+}
+
 export function keyingOf(keyBy: KeyPaths, windowsKeyBy: KeyPaths | undefined, use: PathUse, owner: PathOwner): Keying {
-  const parts = [keyBy].flat().map((path): Callback => {
+  const parts = [keyBy].flat().map((path) => {
     const read = warningReader(path, owner, use.ifMissing);
-    const index = [windowsKeyBy].flat().indexOf(path);
-    if (index < 0) return (content) => steadyKey(read(content));
-    return (content, input) => {
-      // A window from before a change of policy may have no key, or another.
-      if (!isEvent(input) || !('key' in input)) return steadyKey(read(content));
-      return Array.isArray(windowsKeyBy) && Array.isArray(input.key) ? input.key[index] : input.key;
-    };
+    return orWindowsKey(path, windowsKeyBy, (content) => steadyKey(read(content)));
   });
   const isList = Array.isArray(keyBy);
   const keying = isList ? listKeying(parts, createTable) : { keyOf: parts[0]!, createTable };

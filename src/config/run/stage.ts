@@ -25,7 +25,7 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
   const { spec, role, create } = TYPES[type];
   if (!active && role !== 'window') return new StatelessPolicy((input) => input);
 
-  const owner = { name: spec.name, id: description.id, takesAnyValue: role === 'delay' };
+  const owner = { name: spec.name, id: description.id, takesAnyValue: role === 'delay' || role === 'filter' };
   const fromPaths = callbacksOf(description, stages.slice(0, index), owner, runtime);
   const literals = Object.fromEntries(Object.entries(given).filter(([name]) => !(name in fromPaths)));
   if (literals['capacity'] === 'Infinity') literals['capacity'] = Infinity;
@@ -42,7 +42,12 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
 }
 
 /** The settings that are functions in code, and that the description gives by paths. */
-function callbacksOf(description: StageDescription, before: readonly StageDescription[], owner: PathOwner, runtime: Runtime): Fields {
+function callbacksOf(
+  description: StageDescription,
+  before: readonly StageDescription[],
+  owner: PathOwner,
+  runtime: Runtime,
+): Fields {
   const windowsKeyBy = before.filter(isWindow).at(-1)?.keyBy;
   const callbacks: Record<string, unknown> = {};
   for (const [name, { kind, path: use }] of Object.entries(TYPES[description.type].fields)) {

@@ -122,9 +122,10 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
     if (aggregate) {
       const picked = pick(aggregate, event, this.arrivals);
       const weight = weightOf(aggregate, run.partial);
-      run.partial = lane.isNewestShared
-        ? aggregate.combine(run.partial, partialOf(aggregate, picked))
-        : aggregate.add(run.partial, picked);
+      run.partial =
+        lane.isNewestShared && aggregate.resultMayShare
+          ? aggregate.combine(run.partial, partialOf(aggregate, picked))
+          : aggregate.add(run.partial, picked);
       if (aggregate.weigh) this.store.held += lane.addWeight(weightOf(aggregate, run.partial) - weight);
     }
     if (startTime < run.start) run.start = startTime;

@@ -39,7 +39,7 @@ export class CountingLane implements Lane {
   newestRun: Run | undefined;
   /** How many more events the newest run takes. */
   room = 0;
-  /** Whether a window has been made from the newest run, so that its partial result may no longer be changed. */
+  /** Whether a window or a save has been made from the newest run, and so may have a part of its partial result. */
   isNewestShared = false;
   /** With an aggregate: how much its runs count toward `capacity`. */
   weight = 0;

@@ -1,6 +1,8 @@
 // A policy's saved form is plain data that says what is held, and never how: no tree, heap or cache shows in it.
 import type { Time } from '../../time/time.js';
 
+export { saveNumber, type SavedNumber } from '../../aggregates/saved-number.js';
+
 /** The state of one key. In a list of changes, a key without `state` is gone. */
 export interface SavedKey<State = unknown> {
   readonly key: unknown;
@@ -28,10 +30,3 @@ export interface Saver<Shared = unknown, State = unknown> extends KeySaver<State
 }
 
 export const NO_KEYS: KeySaver<never> = { keys: () => [], changedKeys: () => [] };
-
-/** JSON has no infinities. `Number` reads it back. */
-export type SavedNumber = number | 'Infinity' | '-Infinity';
-
-export function saveNumber(number: number): SavedNumber {
-  return Number.isFinite(number) ? number : (String(number) as SavedNumber);
-}

@@ -108,12 +108,13 @@ class PartialBucket implements Bucket {
   }
 
   save(): unknown {
-    return savePartial(this.#reducer, this.#share());
+    return savePartial(this.#reducer, this.read());
   }
 
   restore(saved: unknown): void {
-    this.#shared = restorePartial(this.#reducer, saved);
-    this.#hasShared = true;
+    this.#own = restorePartial(this.#reducer, saved);
+    this.#hasOwn = true;
+    if (this.#reducer.resultMayShare) this.#share();
     this.#reweigh();
   }
 

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { parsePolicy } from '../../src/config/index.js';
 import { PolicyError } from '../../src/index.js';
 import { forAll } from '../support/property.js';
+import { throughJson } from '../support/runner.js';
 import { fieldName, looseStage, MODELS, policy, stage, type Fields } from './arbitraries.js';
 
 const schema = JSON.parse(readFileSync(join(__dirname, '../../policy.schema.json'), 'utf8'));
@@ -44,19 +45,7 @@ const VALUES: Record<string, unknown[]> = {
     { op: 'sum', field: 'a' },
     { op: 'count', field: 'a' },
     { op: 'median', field: 'a' },
-    { op: 'increase', field: 'a' },
-    { op: 'sum', field: 'a', q: 0.5 },
-    ...[undefined, 0.5, 95, [], [0, 1], [2]].map((q) => ({ op: 'quantile', field: 'a', q })),
-    ...[undefined, 0, 3, 1.5].map((n) => ({ op: 'top', field: 'a', n })),
   ].flatMap((one) => [one, { n: one }, { op: one }, { n: { m: one } }]),
-  conditions: [
-    ...[{ eq: 1 }, { eq: null }, { gt: true }, { in: [] }, { in: ['a', false] }, { is: 'text' }, { is: 'list' }].map(
-      (test) => ({ field: 'a', ...test }),
-    ),
-    { eq: 1, ne: 2 },
-    { all: [] },
-    { field: 'a', not: { field: 'a', eq: 1 } },
-  ].flatMap((one) => [one, { not: { any: [one] } }]),
 };
 const values = Object.values(VALUES).flat();
 
@@ -84,6 +73,47 @@ describe('policy.schema.json and parsePolicy', () => {
         .filter((description) => bySchema(description) !== byParser(description));
     });
     expect(disagreements).toEqual([]);
+  });
+
+  it('agree on what an op needs, and on where one may look back', () => {
+    const aggregates = [
+      { op: 'increase', field: 'a' },
+      { op: 'sum', field: 'a', q: 0.5 },
+      ...[undefined, 0.5, 95, [], [0, 1], [2]].map((q) => ({ op: 'quantile', field: 'a', q })),
+      ...[undefined, 0, 3, 1.5].map((n) => ({ op: 'top', field: 'a', n })),
+    ].flatMap((one) => [one, { n: one }, { op: one }]);
+    const windows = [
+      { type: 'selectNext' },
+      ...[undefined, 0, '0s', '0.5s', 'Infinity'].map((allowedLateness) => ({
+        type: 'calendar',
+        unit: 'day',
+        allowedLateness,
+      })),
+    ];
+    const files = windows.flatMap((window) => aggregates.map((aggregate) => throughJson({ ...window, aggregate })));
+    expect(files.filter((file) => bySchema(file) !== byParser(file))).toEqual([]);
+  });
+
+  it('agree on conditions', () => {
+    const tests = [
+      {},
+      { eq: 1 },
+      { eq: null },
+      { gt: true },
+      { in: [] },
+      { in: ['a', false] },
+      { is: 'text' },
+      { is: 'list' },
+    ];
+    const files = [
+      ...tests.map((test) => ({ field: 'a', ...test })),
+      { eq: 1, ne: 2 },
+      { all: [] },
+      { field: 'a', not: { field: 'a', eq: 1 } },
+    ]
+      .flatMap((one) => [one, { not: { any: [one] } }])
+      .map((where) => ({ type: 'filter', where }));
+    expect(files.filter((file) => bySchema(file) !== byParser(file))).toEqual([]);
   });
 
   it('agree on policies with a field changed, added or removed, or in conflict', () => {

@@ -64,7 +64,7 @@ export function parse(value: unknown, unit: DurationUnit): PolicyDescription {
 
 const POLICY = {
   expected: 'an object with a "type"',
-  advice: (value: unknown) =>
+  advice: (value: unknown): string | undefined =>
     typeof value === 'string' && /^\s*[{[]/.test(value) ? 'For text, use policyFromJson.' : undefined,
 };
 

@@ -7,6 +7,7 @@ import { countingType, selectNextType, type CountingDescription, type SelectNext
 import { delayType, type DelayDescription } from './delay/type.js';
 import type { EarlyPolicy } from './early/early.js';
 import { earlySaver } from './early/saved.js';
+import { filterType, type FilterDescription } from './filter/type.js';
 import { asOfJoinSaver, joinSaver } from './join/saved.js';
 import type { MultiInputPolicy } from './multi/multi.js';
 import { multiSaver } from './multi/saved.js';
@@ -23,7 +24,7 @@ export type WindowDescription =
   CountingDescription | SelectNextDescription | TemporalDescription | CalendarDescription | SessionDescription;
 
 /** One policy: a stage of a pipeline, or the whole of a file. Its fields are the options of its operator. */
-export type StageDescription = WindowDescription | SortDescription | DelayDescription;
+export type StageDescription = WindowDescription | SortDescription | DelayDescription | FilterDescription;
 
 export type TypeName = StageDescription['type'];
 
@@ -35,6 +36,7 @@ const ROWS = {
   session: sessionType,
   calendar: calendarType,
   sort: sortType,
+  filter: filterType,
 } satisfies Record<TypeName, unknown>;
 
 /** Checked options by name. */

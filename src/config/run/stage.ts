@@ -4,15 +4,20 @@ import type { CommonSettings } from '../../options/common.js';
 import { isRecord } from '../../options/rules.js';
 import { arrange } from '../../policies/arrange.js';
 import type { CorePolicy } from '../../policies/core-policy.js';
+import type { Condition } from '../../policies/filter/condition.js';
 import { StatelessPolicy } from '../../policies/stateless.js';
 import { TYPES, type Settings } from '../../policies/types.js';
 import { hasWatermark, isWindow, keyLeaderOf, type Fields, type StageDescription } from '../description.js';
 import { warningReader, type Reader } from '../path.js';
 import { reducerFrom } from './aggregates.js';
-import { fieldCallback, keyingOf, type PathOwner } from './paths.js';
+import { predicateFrom, type ContentReaders } from './conditions.js';
+import { fieldCallback, forOwner, keyingOf, type PathOwner } from './paths.js';
 
 /** What a policy needs that is not data. */
-export type Runtime = Pick<CommonSettings, 'onDrop'>;
+export interface Runtime extends Pick<CommonSettings, 'onDrop'> {
+  /** How conditions read a content, where its values have no types of their own. */
+  readonly comparedReader?: ContentReaders;
+}
 
 /** A new policy for the stage at `index` of checked descriptions. */
 export function createStagePolicy(stages: readonly StageDescription[], index: number, runtime: Runtime): CorePolicy {
@@ -21,13 +26,14 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
   const { spec, role, create } = TYPES[type];
   if (!active && role !== 'window') return new StatelessPolicy((input) => input);
 
-  const owner = { name: spec.name, id: description.id, takesAnyValue: role === 'delay' };
-  const fromPaths = callbacksOf(description, stages.slice(0, index), owner);
+  const owner = { name: spec.name, id: description.id, takesAnyValue: role === 'delay' || role === 'filter' };
+  const fromPaths = callbacksOf(description, stages.slice(0, index), owner, runtime);
   const literals = Object.fromEntries(Object.entries(given).filter(([name]) => !(name in fromPaths)));
   if (literals['capacity'] === 'Infinity') literals['capacity'] = Infinity;
+  const required = spec.required?.filter((name) => !(name in fromPaths));
   // The parser has found the conflicts. `onDrop` has been checked and guarded by whoever gave the runtime.
   const settings: Settings = {
-    ...checkOptions({ ...spec, conflicts: undefined }, [literals]),
+    ...checkOptions({ ...spec, required, conflicts: undefined }, [literals]),
     ...fromPaths,
     onDrop: runtime.onDrop,
   };
@@ -41,7 +47,13 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
 }
 
 /** The settings that are functions in code, and that the description gives by paths. */
-function callbacksOf(description: StageDescription, before: readonly StageDescription[], owner: PathOwner): Fields {
+function callbacksOf(
+  description: StageDescription,
+  before: readonly StageDescription[],
+  owner: PathOwner,
+  runtime: Runtime,
+): Fields {
+  const windowsKeyBy = before.filter(isWindow).at(-1)?.keyBy;
   const callbacks: Record<string, unknown> = {};
   for (const [name, { kind, path: use }] of Object.entries(TYPES[description.type].fields)) {
     const value = (description as unknown as Fields)[name];
@@ -49,7 +61,9 @@ function callbacksOf(description: StageDescription, before: readonly StageDescri
     if (kind === 'aggregate') {
       callbacks[name] = reducerFrom(value as Fields, sharedReaders(owner));
     } else if (kind === 'key') {
-      callbacks[name] = keyingOf(value as string | string[], before.filter(isWindow).at(-1)?.keyBy, use!, owner);
+      callbacks[name] = keyingOf(value as string | string[], windowsKeyBy, use!, owner);
+    } else if (kind === 'condition') {
+      callbacks[name] = forOwner(owner, predicateFrom(value as Condition, windowsKeyBy, runtime.comparedReader));
     } else if (use && isRecord(value)) {
       callbacks[name] = fieldCallback(value['field'] as string, use, owner);
     }

@@ -4,7 +4,7 @@ import type { CommonSettings, DropReason, Signals } from '../../options/common.j
 import type { CoreHost, CorePolicy } from '../core-policy.js';
 import type { EndCause } from '../policy.js';
 import type { EventTimePolicy } from '../watermark/event-time-policy.js';
-import type { Arrival, Tagged } from './arrivals.js';
+import { isNotice, type Arrival, type Tagged } from './arrivals.js';
 import { isActive, lowestMark, nextSilence, type Input } from './inputs.js';
 
 /** A policy that takes the tagged events of several inputs. */
@@ -47,6 +47,10 @@ export class MultiInputPolicy<Out> implements CorePolicy<Arrival, Out> {
     inner.watermark.acrossInputs = (mark): number => this.#hear(mark);
   }
 
+  get eventTime(): InnerPolicy<Out> {
+    return this.inner;
+  }
+
   start(host: CoreHost<Arrival, Out>): void {
     this.inner.start(forEvents(host));
   }
@@ -57,7 +61,7 @@ export class MultiInputPolicy<Out> implements CorePolicy<Arrival, Out> {
 
   push(arrival: Arrival, host: CoreHost<Arrival, Out>): void {
     const input = this.inputs[arrival.input]!;
-    if (!('notice' in arrival)) {
+    if (!isNotice(arrival)) {
       if (isEarly(arrival.content)) return;
       this.#checkEvent(arrival);
       if (this.countsSilence) this.#review(host);

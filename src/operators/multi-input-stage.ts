@@ -16,7 +16,8 @@ export function multiInputStage<S extends CommonSettings & GroupingSettings>(
   const shownNames = names.map(show);
   const stage: StagePlan = {
     settings: forTagged,
-    createPolicy: () => arrange({ ...forTagged, isNotice }, (given: S) => new MultiInputPolicy(createInner(given), shownNames)),
+    createPolicy: () =>
+      arrange({ ...forTagged, isNotice }, (given: S) => new MultiInputPolicy(createInner(given), shownNames)),
   };
   if (followsPrevious(stage)) refuseToFollow(stage);
   return stage;

@@ -61,10 +61,10 @@ describe('empty windows per key', () => {
   });
 
   it('go on after the clock is set back', () => {
-    const trial = new Trial((wiring) => temporalWindow({ ...wiring, ...keyed, watermark: 'clock' }));
-    trial.send(...from('a5')).pass(15);
-    trial.jump(-1000).pass(25);
-    expect(trial.values.map(brief)).toEqual(['a: 0..10 1', 'a: -980..-970 0', 'a: -970..-960 0']);
+    const trial = new Trial((wiring) => temporalWindow({ ...wiring, ...keyed, windowLength: 100, watermark: 'clock' }));
+    trial.send(...from('a5')).pass(150);
+    trial.jump(-10_000).pass(250);
+    expect(trial.values.map(brief)).toEqual(['a: 0..100 1', 'a: -9800..-9700 0', 'a: -9700..-9600 0']);
   });
 
   it('go on after a change of policy that keeps keyBy', () => {

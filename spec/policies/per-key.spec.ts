@@ -106,7 +106,7 @@ describe("watermark: 'key'", () => {
       type: 'session',
       gap: '5s',
       maxLength: '1m',
-      emitEarly: '0ms',
+      emitEarly: '0s',
       forgetAfter: '1h',
     });
   });
@@ -198,7 +198,7 @@ describe("'previous' behind 'key'", () => {
   it.each([['.'], [['.', '.']]])('works in a policy file, with the keyBy %j', (keyBy) => {
     const policy = fromPolicy([
       { type: 'temporal', windowLength: 10, keyBy, watermark: 'key', aggregate: { op: 'count' } },
-      { type: 'filter', where: { field: '.', gte: 1 } },
+      { type: 'filter', where: { field: '.', ne: 'c' } },
       { type: 'temporal', windowLength: 30, keyBy, watermark: 'previous', aggregate: { op: 'sum', field: '.' } },
     ]);
     const closed = through(from('a1000 b1 b25 b30'), policy).filter(({ partial }) => !partial);
@@ -269,7 +269,7 @@ describe('each key gets what it would get alone', () => {
           isSession
             ? sessionWindow({ ...leader, gap: first, maxLength: 20 })
             : temporalWindow({ ...leader, windowLength: first }),
-          delayLine(delay),
+          delayLine({ delay, atComplete: 'flush' }),
           temporalWindow({ ...follower, windowLength: second }),
         );
       }),

@@ -34,6 +34,11 @@ export class Queue<T> {
     return item;
   }
 
+  /** Removes the items from an index on, and returns them. */
+  cutOff(start: number): T[] {
+    return this.#items.splice(this.#head + start) as T[];
+  }
+
   slice(start = 0, end = this.size): T[] {
     return this.#items.slice(this.#head + start, this.#head + end) as T[];
   }

@@ -71,11 +71,21 @@ export class SortedQueue<T> {
   }
 
   toArray(): T[] {
-    const items = this.#inOrder.slice();
-    if (!this.#stragglers) return items;
-    appendItems(this.#stragglers, items);
+    if (this.#stragglers) this.#mergeStragglers();
+    return this.#inOrder.slice();
+  }
+
+  /** Moves only the items that are later than a straggler, so a copy after each one costs little more than the copy. */
+  #mergeStragglers(): void {
+    const inOrder = this.#inOrder;
+    const stragglers: T[] = [];
+    appendItems(this.#stragglers, stragglers);
+    this.#stragglers = undefined;
+
+    const earliest = this.#timeOf(stragglers[0] as T);
+    const later = inOrder.cutOff(this.#countInOrderUpTo(earliest));
     // The sort is stable, and has only to merge two runs.
-    return items.sort((a, b) => this.#timeOf(a) - this.#timeOf(b));
+    for (const item of later.concat(stragglers).sort((a, b) => this.#timeOf(a) - this.#timeOf(b))) inOrder.push(item);
   }
 
   /** The first straggler, if it comes before all that are in order. */

@@ -20,6 +20,7 @@ const NOT_ZERO = '(?=.*[1-9])';
 const WHOLE_MS = '(?!.*\\.(\\d*[1-9]\\d* *ms|\\d{3,}[1-9]\\d* *s))';
 /** A month and a day that it can have. */
 const DATE = '-(?!02-3|(0[469]|11)-31)(0[1-9]|1[0-2])-(0[1-9]|[12]\\d|3[01])';
+const TIME_OF_DAY = '[T ]([01]\\d|2[0-3])(:[0-5]\\d){1,2}';
 const PATH_SCHEMA = { type: 'string', pattern: PATH.source, maxLength: MAX_PATH_LENGTH };
 
 /** The JSON Schema of a value that an option's rule judges. The rule is asked where its bounds are. */
@@ -53,7 +54,7 @@ function leafSchema({ name, kind, rule }) {
         ],
       };
     case 'date':
-      return { type: 'string', pattern: `^\\d{4}${DATE}$` };
+      return { type: 'string', pattern: `^\\d{4}${DATE}(${TIME_OF_DAY})?$` };
     case 'path':
       return PATH_SCHEMA;
     case 'key':

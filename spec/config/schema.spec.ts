@@ -37,6 +37,7 @@ const VALUES: Record<string, unknown[]> = {
     'now',
   ],
   dates: ['2026-01-31', '2026-13-01', '2026-02-30', '2026-04-31', '2026-01-31T10:00:00.000Z'],
+  localTimes: ['2026-01-31T06:00', '2026-01-31 23:59:59', '2026-01-31T06:00Z', '2026-02-30T06:00', '06:00'],
   objects: [true, [], {}, { field: 'a' }, { field: '' }, { field: 'a', colour: 'b' }, ['a', 'b.c'], ['a', '']],
   aggregates: [
     { op: 'count' },

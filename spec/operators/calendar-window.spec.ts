@@ -1,6 +1,15 @@
 import { map } from 'rxjs';
 import { marbles } from 'rxjs-marbles/jest';
-import { calendarWindow, countOf, toEvent, type CalendarWindowOptions, type EventWindow } from '../../src/index.js';
+import { fromPolicy, policyFromYaml } from '../../src/config/index.js';
+import {
+  calendarWindow,
+  countOf,
+  PolicyError,
+  toEvent,
+  type CalendarWindowOptions,
+  type EventWindow,
+} from '../../src/index.js';
+import { expectError, thrownBy } from '../support/errors.js';
 import { event, through } from '../support/events.js';
 
 type Options = CalendarWindowOptions<unknown>;
@@ -51,8 +60,31 @@ describe('calendarWindow', () => {
     ['a year from a leap day ends on the 28th', { unit: 'year', anchor: '2024-02-29' }, '2024-06-01T00:00', '2024-02-29T00:00 2025-02-28T00:00'],
     ['and finds the 29th again', { unit: 'year', anchor: '2024-02-29' }, '2028-02-28T12:00', '2027-02-28T00:00 2028-02-29T00:00'],
     ['2100 is no leap year', { unit: 'month', anchor: '2024-01-31' }, '2100-02-28T12:00', '2100-02-28T00:00 2100-03-31T00:00'],
+    ['a day runs from six to six', { unit: 'day', anchor: '2026-01-01T06:00' }, '2026-05-05T05:59', '2026-05-04T06:00 2026-05-05T06:00'],
+    ['and has 23 hours in spring', { unit: 'day', anchor: '2026-01-01T06:00', ...copenhagen }, '2026-03-29T00:00', '2026-03-28T05:00 2026-03-29T04:00'],
+    ['a time of day that is skipped becomes the jump', { unit: 'day', anchor: '2026-01-01T02:30', ...copenhagen }, '2026-03-29T01:00', '2026-03-29T01:00 2026-03-30T00:30'],
+    ['one that is repeated counts the first time', { unit: 'day', anchor: '2026-01-01T02:30', ...copenhagen }, '2026-10-25T01:15', '2026-10-25T00:30 2026-10-26T01:30'],
+    ['an anchor that is itself skipped moves no other day', { unit: 'day', anchor: '2026-03-29T02:30', ...copenhagen }, '2026-04-01T12:00', '2026-04-01T00:30 2026-04-02T00:30'],
+    ['shifts of eight hours start at six', { unit: 'hour', count: 8, anchor: '2026-01-01T06:00', ...copenhagen }, '2026-07-01T03:00', '2026-06-30T20:00 2026-07-01T04:00'],
+    ['a week starts on Friday evening', { unit: 'week', anchor: '2026-01-02 17:00:00' }, '2026-01-09T16:59', '2026-01-02T17:00 2026-01-09T17:00'],
+    ['a short month keeps the time of day', { unit: 'month', anchor: '2026-01-31T18:00' }, '2026-02-28T17:59', '2026-01-31T18:00 2026-02-28T18:00'],
+    ['so does a year from before 1970', { unit: 'year', anchor: '1960-02-29T06:00' }, '2026-02-28T06:00', '2026-02-28T06:00 2027-02-28T06:00'],
     ['years below 100 are not of the 1900s', { unit: 'year' }, '0050-06-01T00:00', '0050-01-01T00:00 0051-01-01T00:00'],
   ])('%s', (_, options, time, expected) => expect(windowsAt(options, time)).toEqual([expected]));
+
+  it('reads an anchor to the second, also from YAML without quotes', () => {
+    const policy = policyFromYaml('type: calendar\nunit: day\nanchor: 2026-01-01 06:00:30');
+    const [window] = through([event(0, '2026-05-05T12:00')], fromPolicy(policy));
+    expect(window!.stamp.startTime).toBe(Date.parse('2026-05-05T06:00:30Z'));
+  });
+
+  it.each(['06:00', '2026-01-01T06', '2026-01-01T24:00', '2026-01-01T06:00Z', '2026-01-01T06:00+01:00'])(
+    'refuses the anchor %s, and shows one that is right',
+    (anchor) => {
+      const error = thrownBy(() => calendarWindow({ unit: 'day', anchor }));
+      expectError(error, PolicyError, anchor, 'no zone or offset', '"2026-01-05T06:00"');
+    },
+  );
 
   it('makes a repeated hour two windows, and a skipped hour none', () => {
     const options = { unit: 'hour', emitEmpty: true, ...copenhagen } as const;

@@ -27,6 +27,10 @@ const PLACES: [timeZone: string, instant: string][] = [
   ['Pacific/Apia', '2011-12-30T10:00Z'],
 ];
 
+const ANCHOR_DAYS = fc.constantFrom('2024-01-31', '2024-02-29', '1999-08-30', '2031-06-15', '1960-03-01', '2026-10-25');
+/** Most are skipped or repeated in one of the places. */
+const ANCHOR_TIMES = fc.constantFrom('', '', 'T00:30', 'T01:45', 'T02:00', 'T02:15', 'T02:30:00', 'T06:00', 'T23:30');
+
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 /** What a wall clock in the zone shows, as if it were UTC. */
@@ -38,22 +42,30 @@ function wallTime(time: number, timeZone: string): number {
   return Date.parse(`${formats.get(timeZone)!.format(time).replace(' ', 'T')}Z`);
 }
 
+/** The latest that it has shown. A day or a longer unit doesn't begin again when the clock goes back over its start. */
+function furthestWallTime(time: number, timeZone: string): number {
+  const quarter = Math.floor(time / QUARTER) * QUARTER;
+  const earlier = [0, 1, 2, 3].map((back) => quarter - back * QUARTER - 1);
+  return Math.max(...[time, ...earlier].map((each) => wallTime(each, timeZone)));
+}
+
 type Calendar = Pick<CalendarWindowOptions<number>, 'unit' | 'count' | 'anchor'> & { timeZone: string };
 
 /** A number that two instants share if they are in one window, found by asking Intl for the local time. */
 function windowName(time: number, { unit, count = 1, anchor, timeZone }: Calendar): number {
-  const wall = wallTime(time, timeZone);
-  const origin = new Date(anchor ?? (unit === 'week' ? '1969-12-29' : '1970-01-01'));
+  const [day, clock = '00:00'] = (anchor ?? (unit === 'week' ? '1969-12-29' : '1970-01-01')).split('T');
+  const origin = new Date(`${day}T${clock}Z`);
   const position = (local: number): number => (local - origin.getTime()) / (SPAN[unit] * count);
-  if (unit === 'day' || unit === 'week') return Math.floor(position(wall));
   if (unit === 'hour') {
-    // Walks back to where the clock last showed a boundary or jumped over one, so a repeated hour is two windows.
+    // Walks back to where the clock last showed a boundary or skipped one, so a repeated hour is two windows.
     for (let start = Math.floor(time / QUARTER) * QUARTER; ; start -= QUARTER) {
       const [before, here] = [start - QUARTER, start].map((each) => position(wallTime(each, timeZone)));
-      if (Number.isInteger(here) || Math.floor(before!) !== Math.floor(here!)) return start;
+      if (Number.isInteger(here) || Math.floor(before!) < Math.floor(here!)) return start;
     }
   }
-  const date = new Date(wall);
+  const wall = furthestWallTime(time, timeZone);
+  if (unit === 'day' || unit === 'week') return Math.floor(position(wall));
+  const date = new Date(wall - Date.parse(`1970-01-01T${clock}Z`));
   const lastDay = new Date(Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + 1, 0)).getUTCDate();
   const months = (date.getUTCFullYear() - origin.getUTCFullYear()) * 12 + date.getUTCMonth() - origin.getUTCMonth();
   const whole = date.getUTCDate() < Math.min(origin.getUTCDate(), lastDay) ? months - 1 : months;
@@ -67,7 +79,7 @@ describe('calendarWindow', () => {
       const cases = fc.record({
         place: fc.constantFrom(...PLACES),
         count: maybe(between(1, 5)),
-        anchor: maybe(fc.constantFrom('2024-01-31', '2024-02-29', '1999-08-30', '2031-06-15', '1960-03-01')),
+        anchor: maybe(fc.tuple(ANCHOR_DAYS, ANCHOR_TIMES).map((parts) => parts.join(''))),
         // In quarters of the unit, give or take a millisecond, so that many events are right at a boundary.
         offsets: upTo(20, fc.tuple(between(-24, 24), between(-1, 1))),
       });
@@ -94,7 +106,7 @@ describe('calendarWindow', () => {
             );
           }
         },
-        unit === 'hour' ? 40 : 80,
+        unit === 'hour' ? 60 : 120,
       );
     },
   );

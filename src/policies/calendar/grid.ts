@@ -79,6 +79,7 @@ export class CalendarGrid implements Grid {
     if (!this.#months) return anchor.getTime() + index * this.shift;
     const month = anchor.getUTCFullYear() * 12 + anchor.getUTCMonth() + index * this.#months;
     const lastDay = midnightOf(month + 1, 0);
-    return Math.min(midnightOf(month, anchor.getUTCDate()), lastDay);
+    const timeOfDay = anchor.getTime() - Math.floor(anchor.getTime() / DAY) * DAY;
+    return Math.min(midnightOf(month, anchor.getUTCDate()), lastDay) + timeOfDay;
   }
 }

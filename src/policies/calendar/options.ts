@@ -23,7 +23,10 @@ export interface CalendarWindowOptions<T, K = undefined, R = Event<T>[], E = Eve
   readonly count?: number;
   /** An IANA zone, such as `'Europe/Copenhagen'`. Default: `'UTC'`. */
   readonly timeZone?: string;
-  /** A local date, `'YYYY-MM-DD'`, on which a window starts. Default: 1970-01-01; for weeks, Monday 1969-12-29. */
+  /**
+   * A local date on which a window starts, `'2026-01-05'`, which may have a time of day: `'2026-01-05T06:00'`.
+   * Default: 1970-01-01; for weeks, Monday 1969-12-29.
+   */
   readonly anchor?: string;
 }
 
@@ -32,6 +35,9 @@ export interface CalendarSettings
 
 /** Keeps every boundary an exact number of milliseconds, even for years. */
 const MAX_COUNT = 10_000;
+
+/** YAML writes a space in place of the T. */
+const LOCAL_TIME = /^\d{4}-\d\d-\d\d([T ]([01]\d|2[0-3])(:[0-5]\d){1,2})?$/;
 
 function isTimeZone(value: unknown): boolean {
   if (typeof value !== 'string') return false;
@@ -55,8 +61,8 @@ export const calendarSpec: OptionSpec<CalendarSettings> = {
       (value) => (count.read(value, 'count') ?? Infinity) <= MAX_COUNT,
     ),
     anchor: rule(
-      'a local date, such as "2026-01-05"',
-      (value) => typeof value === 'string' && /^\d{4}-\d\d-\d\d$/.test(value) && !isNaN(parseInstant(value)),
+      'a local date with no zone or offset, such as "2026-01-05", or with a time of day "2026-01-05T06:00"',
+      (value) => typeof value === 'string' && LOCAL_TIME.test(value) && !isNaN(parseInstant(value)),
     ),
     ...gridWindowRules,
   },

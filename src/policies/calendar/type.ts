@@ -23,7 +23,10 @@ export const calendarType: PolicyType<CalendarDescription, CalendarSettings, Tem
     unit: { kind: ['hour', 'day', 'week', 'month', 'year'], help: 'The calendar unit of a window.' },
     count: { kind: 'count', help: 'How many units a window lasts. Default: 1.' },
     timeZone: { kind: 'text', help: 'An IANA time zone, such as Europe/Copenhagen. Default: UTC.' },
-    anchor: { kind: 'date', help: 'A local date on which a window starts.' },
+    anchor: {
+      kind: 'date',
+      help: 'A local date on which a window starts. It may have a time of day: 2026-01-05T06:00.',
+    },
     ...gridFields,
   }),
   explain(description) {

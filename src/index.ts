@@ -23,6 +23,7 @@ export type { RecentOptions } from './policies/recent/options.js';
 export type { SessionWindowOptions } from './policies/session/options.js';
 export type { SortByTimeOptions } from './policies/sort/options.js';
 export type { TemporalWindowOptions } from './policies/temporal/options.js';
+export type { TrailingWindowOptions } from './policies/trailing/options.js';
 
 export { applyPolicy, type ApplyPolicyOptions } from './operators/apply-policy.js';
 export { calendarWindow } from './operators/calendar-window.js';
@@ -37,6 +38,7 @@ export { sessionWindow } from './operators/session-window.js';
 export { sortByTime } from './operators/sort-by-time.js';
 export { temporalWindow } from './operators/temporal-window.js';
 export { toEvent, type ToEventOptions } from './operators/to-event.js';
+export { trailingWindow } from './operators/trailing-window.js';
 export type { WindowOperator } from './operators/window-operator.js';
 
 export * from './buffers/index.js';

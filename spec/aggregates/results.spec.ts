@@ -69,7 +69,7 @@ describe('an aggregate with inPlace', () => {
     return { work, aggregate };
   }
 
-  it.each(['counting', 'temporal', 'calendar', 'session'])(
+  it.each(['counting', 'temporal', 'calendar', 'session', 'trailing'])(
     'gives what it gives without, and never changes a result, in %s',
     (type) => {
       const holds = ([recipe, steps]): void => {

@@ -46,6 +46,8 @@ describe('check', () => {
     [{ ...second, atComplete: 'discard' }, 'When the input ends, what is held is discarded.'],
     [{ ...second, active: false }, 'This temporal policy is switched off: each event is a window of its own.'],
     [{ type: 'session', gap: '30m' }, 'Groups events into sessions, which end after a gap of 30m.'],
+    [{ type: 'trailing', span: '10m' }, 'Gives each event a window: itself, and the events less than 10m before it.'],
+    [{ type: 'calendar', unit: 'day', anchor: '2026-01-01T06:00' }, 'in UTC, counted from 2026-01-01T06:00.'],
     [{ type: 'calendar', unit: 'week', count: 2, timeZone: 'Asia/Tokyo' }, '2 calendar weeks in Asia/Tokyo, from Mon'],
     [
       { type: 'delay', delay: { field: 'd' }, since: 'eventTime' },

@@ -75,10 +75,13 @@ export const MODELS: Record<string, [required: Model, optional: Model]> = {
       ...grid,
       count: fc.integer({ min: 1, max: 10_000 }),
       timeZone: fc.constantFrom('UTC', 'Europe/Copenhagen', 'Asia/Kolkata'),
-      anchor: date('1900-01-01', '2100-01-01').map((day) => day.slice(0, 10)),
+      anchor: fc
+        .tuple(date('1900-01-01', '2100-01-01'), fc.constantFrom(10, 16, 19))
+        .map(([time, length]) => time.slice(0, length)),
     },
   ],
   session: [{ gap: span }, { ...grouping, ...watermark }],
+  trailing: [{ span }, { ...grouping, ...watermark }],
   sort: [{}, { ...common(), ...watermark }],
   delay: [
     {},

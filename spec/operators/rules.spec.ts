@@ -371,8 +371,9 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
       .push(...inputs)
       .complete().values;
     expect(keyBy.mock.calls[0]).toEqual([0, inputs[0]]);
+    const byKey = ['0+1', '2+3', ...'456789'];
     expect(windows.map((window) => carried(window).join('+')).sort()).toEqual(
-      isImmediate ? [...'0123456789'] : ['0+1', '2+3', ...'456789'],
+      isImmediate ? [...'0123456789'] : name === 'trailingWindow' ? ['0', '2', ...byKey].sort() : byKey,
     );
     expect(windows).toContainEqual(expect.objectContaining({ key: '__proto__' }));
     expect(start().push(one).complete().values[0]).not.toHaveProperty('key');

@@ -11,6 +11,7 @@ import {
   sessionWindow,
   sortByTime,
   temporalWindow,
+  trailingWindow,
   type Aggregate,
   type Event,
 } from '../../src/index.js';
@@ -33,6 +34,7 @@ describe.each([true, false])('work per event, in calls of combine (commutative: 
   it.each<[string, (overlap: number, aggregate: Aggregate<number, number>) => Operator]>([
     ['countingWindow', (size, aggregate) => countingWindow({ size, slide: 1, aggregate })],
     ['temporalWindow', (n, aggregate) => temporalWindow({ windowLength: n, windowShift: 1, aggregate })],
+    ['trailingWindow', (span, aggregate) => trailingWindow({ span, aggregate })],
     [
       'a shift that does not divide',
       (n, aggregate) => temporalWindow({ windowLength: 3 * n + 1, windowShift: 3, aggregate }),
@@ -58,6 +60,37 @@ describe.each([true, false])('work per event, in calls of combine (commutative: 
     });
     // The logarithm doubles, where linear work would grow 16 times.
     expect(large).toBeLessThan(small! * 3);
+  });
+});
+
+describe('work per event in recent', () => {
+  /** Calls of combine per event, for an event each millisecond. */
+  function work(span: number, ageOf: (i: number) => number): number {
+    let calls = 0;
+    const aggregate = { empty: 0, lift: () => 1, combine: (a: number, b: number) => (calls++, a + b), result: Number };
+    const rig = new Rig((wiring) => recent({ ...wiring, span, aggregate }));
+    for (const i of range(4000)) rig.push(at(i - ageOf(i))).wait(1);
+    return calls / 4000;
+  }
+
+  it("doesn't grow with the span, for events in order or at one time", () => {
+    const [small, large] = [10, 400].map((span) => work(span, (i) => i % 3));
+    expect(small).toBeGreaterThan(0);
+    expect(large).toBeLessThan(small! * 1.5);
+  });
+
+  it('grows at most with the logarithm of the span for events out of order', () => {
+    const [small, large] = [32, 512].map((span) => work(span, (i) => (i * 7919) % (span - 1)));
+    // An event stays for half a span on average, so 16 and 256 are held: the logarithm doubles.
+    expect(large).toBeLessThan(small! * 3);
+  });
+
+  it('is far from quadratic for a burst under every, even where combine copies', () => {
+    let copied = 0;
+    const combine = (a: number[], b: number[]): number[] => ((copied += a.length + b.length), a.concat(b));
+    const rig = new Rig((wiring) => recent({ ...wiring, span: 50, every: 10, aggregate: { ...listOf(), combine } }));
+    expect(rig.push(...range(5000).map((i) => event(i, 0))).wait(60).values).toEqual([range(5000), []]);
+    expect(copied).toBeLessThan(50 * 5000);
   });
 });
 
@@ -89,7 +122,10 @@ describe('what is held returns to nothing', () => {
     ['sessionWindow', (o) => sessionWindow({ ...o, gap: 3, keyBy })],
     ['sessionWindow, aggregate', (o) => sessionWindow({ ...o, gap: 2, keyBy, maxOutOfOrder: 5, aggregate: countOf() })],
     ['sortByTime', (o) => sortByTime({ ...o, maxOutOfOrder: 5 })],
+    ['trailingWindow', (o) => trailingWindow({ ...o, span: 9, keyBy, maxOutOfOrder: 5 })],
+    ['trailingWindow, aggregate', (o) => trailingWindow({ ...o, span: 9, keyBy, aggregate: countOf() })],
     ['recent', (o) => recent({ ...o, span: 5 })],
+    ['recent, aggregate', (o) => recent({ ...o, span: 5, every: 3, aggregate: countOf() })],
   ])('%s: 500 keys come and go within a capacity of 60', (_, create) => {
     const rig = new Rig<Event<number>, unknown>((wiring) => create({ ...wiring, capacity: 60 }));
     for (const i of range(2000)) rig.push(event(i, i - (i % 3 ? 0 : 4))).wait(1);

@@ -9,12 +9,14 @@ import {
   delayLine,
   multiTemporalWindow,
   pipeline,
+  recent,
   selectNext,
   sessionWindow,
   sortByTime,
   sumOf,
   temporalPolicy,
   temporalWindow,
+  trailingWindow,
 } from '../../src/index.js';
 import { at, brief, event } from '../support/events.js';
 import { Machine, Trial } from '../support/machine.js';
@@ -160,6 +162,12 @@ describe('under late timers, the same windows leave', () => {
 
   it('countingWindow with maxWait', () => holdsFor(batches, (options) => countingWindow(options)));
 
+  it('recent with every, or with an aggregate', () => {
+    const [span, every, aggregate] = [ticks(1, 9), ticks(0, 5), fc.constant(countOf())];
+    holdsFor(fc.record({ span, every, aggregate: maybe(aggregate), atComplete }), (options) => recent(options));
+    holdsFor(fc.record({ span, aggregate, atComplete }), (options) => recent(options));
+  });
+
   describe.each([
     ['the clock', clock],
     ['silence', idle],
@@ -172,6 +180,10 @@ describe('under late timers, the same windows leave', () => {
 
     it('sessionWindow', () => {
       holdsFor(all(timing, fc.record({ gap: ticks(1, 4), keyBy: keyed })), (options) => sessionWindow(options));
+    });
+
+    it('trailingWindow', () => {
+      holdsFor(all(timing, fc.record({ span: ticks(1, 9), keyBy: keyed })), (options) => trailingWindow(options));
     });
 
     it('sortByTime', () => holdsFor(timing, (options) => sortByTime(options)));
@@ -244,6 +256,7 @@ describe('what a late timer has left behind takes no room', () => {
     ['temporalWindow by silence', (options) => temporalWindow({ ...options, windowLength: 10, idleTimeout: 10 })],
     ['sessionWindow', (options) => sessionWindow({ ...options, gap: 10, watermark: 'clock' })],
     ['sortByTime', (options) => sortByTime({ ...options, maxOutOfOrder: 10, watermark: 'clock' })],
+    ['trailingWindow', (options) => trailingWindow({ ...options, span: 10, watermark: 'clock' })],
     ['delayLine', (options) => delayLine({ ...options, delay: 10 })],
   ])('in %s', (_, create) => {
     const trial = new Trial((wiring) => create({ ...wiring, capacity: 1 }));

@@ -168,6 +168,7 @@ describe("whatever comes before a stage with 'previous'", () => {
     ['temporal', scripts()],
     ['calendar', scripts()],
     ['sort', scripts()],
+    ['trailing', scripts()],
     // A session that grows backwards may be late, so these events are in order.
     ['session', scripts().map((steps) => inOrder(steps))],
   ])('nothing is late for it, behind %s', (type, cases) => {

@@ -1,5 +1,14 @@
 import fc from 'fast-check';
-import { countOf, delayLine, pipeline, recent, sessionWindow, sortByTime, temporalWindow } from '../../src/index.js';
+import {
+  countOf,
+  delayLine,
+  pipeline,
+  recent,
+  sessionWindow,
+  sortByTime,
+  temporalWindow,
+  trailingWindow,
+} from '../../src/index.js';
 import { planOf } from '../../src/operators/plan.js';
 import { checkOptions } from '../../src/options/check.js';
 import type { CorePolicy } from '../../src/policies/core-policy.js';
@@ -87,7 +96,7 @@ describe('a runner that is saved and restored gives the outputs of an unbroken o
   });
 
   it.each(Object.keys(AGGREGATES))('for the aggregate %s', (aggregate) => {
-    const windows = fc.oneof(byType['counting']!, byType['temporal']!, byType['session']!);
+    const windows = fc.oneof(byType['counting']!, byType['temporal']!, byType['session']!, byType['trailing']!);
     expectResumes(windows, ([name, options]) => policiesOf(operatorOf([name, { ...options, aggregate }])), 50);
   });
 
@@ -99,7 +108,11 @@ describe('a runner that is saved and restored gives the outputs of an unbroken o
     );
   });
 
-  it('for recent', () => expectResumes(between(1, 200), (span) => policiesOf(recent(span)), 100));
+  it('for recent', () => {
+    const aggregate = maybe(fc.constantFrom(...Object.keys(AGGREGATES)));
+    const options = fc.record({ span: between(1, 200), every: maybe(between(0, 20)), aggregate });
+    expectResumes(options, (given) => policiesOf(operatorOf(['recent', given])), 300);
+  });
 
   it('for several inputs', () => {
     const options = fc.record({
@@ -137,6 +150,8 @@ describe('saved state', () => {
   it.each([
     ['delayLine', delayLine({ delay: 1000, since: 'eventTime' }), 1100],
     ['sortByTime', sortByTime(1000), 100],
+    ['trailingWindow', trailingWindow({ span: 1000, aggregate: countOf() }), 100],
+    ['recent', recent({ span: 1000, aggregate: countOf() }), 100],
   ])('of %s changes only at the times that an input touches', (_, operator, time) => {
     const hand = new HandRunner(policiesOf(operator));
     for (let i = 0; i < 100; i++) hand.runner.push(at(i));

@@ -11,6 +11,7 @@ import {
   sessionWindow,
   sortByTime,
   temporalWindow,
+  trailingWindow,
   type Event,
 } from '../../src/index.js';
 import { contentsOf } from './events.js';
@@ -99,6 +100,14 @@ export const SAMPLES: Sample[] = [
     forms: [['day', 'Asia/Tokyo'], { unit: 'day', timeZone: 'Asia/Tokyo' }],
     timed: (wait) => ({ unit: 'hour', count: wait / HOUR, watermark: 'clock' }),
     size: 'count',
+    ...windowing,
+  },
+  {
+    name: 'trailingWindow',
+    call: loosely(trailingWindow),
+    forms: [['2h'], { span: 2 * HOUR }],
+    timed: (maxOutOfOrder) => ({ span: 1, maxOutOfOrder, watermark: 'clock' }),
+    size: 'span',
     ...windowing,
   },
   {

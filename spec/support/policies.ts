@@ -91,6 +91,7 @@ export function recipes(watermark = ownWatermark): Record<string, fc.Arbitrary<R
     ),
     calendar: merged('calendarWindow', fc.constant({ unit: 'hour' }), keyedOrEmpty, lateness, aggregated, watermark),
     session: merged('sessionWindow', fc.record({ gap: between(1, 15) }), keyed, aggregated, watermark),
+    trailing: merged('trailingWindow', fc.record({ span: between(1, 40) }), keyed, aggregated, watermark),
     sort: merged('sortByTime', watermark),
   };
 }
@@ -98,7 +99,7 @@ export function recipes(watermark = ownWatermark): Record<string, fc.Arbitrary<R
 /** One stage with a watermark of its own, and up to three of any type, which may follow it. */
 export const pipelines: fc.Arbitrary<Recipe[]> = fc
   .tuple(
-    fc.oneof(...['temporal', 'session', 'sort'].map((type) => recipes()[type]!)),
+    fc.oneof(...['temporal', 'session', 'trailing', 'sort'].map((type) => recipes()[type]!)),
     fc.array(fc.oneof(...Object.values(recipes(fc.oneof(ownWatermark, fc.constant({ watermark: 'previous' }))))), {
       minLength: 1,
       maxLength: 3,

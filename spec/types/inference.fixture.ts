@@ -30,6 +30,7 @@ import {
   temporalPolicy,
   temporalWindow,
   toEvent,
+  trailingWindow,
   type Aggregate,
   type ApplyPolicyOptions,
   type CalendarWindowOptions,
@@ -48,6 +49,7 @@ import {
   type StampedEvent,
   type TemporalWindowOptions,
   type ToEventOptions,
+  type TrailingWindowOptions,
 } from '../../src/index.js';
 
 type Same<A, B> = (<X>() => X extends A ? 1 : 2) extends <X>() => X extends B ? 1 : 2 ? true : false;
@@ -169,6 +171,34 @@ emits<EventWindow<number, string>>()(
 );
 emits<EventWindow<EventWindow<Readings>[]>>()(events.pipe(countingWindow(3), temporalWindow(5)));
 
+// The last span
+emits<EventWindow<Readings>>()(events.pipe(trailingWindow('10m')));
+emits<EventWindow<number | null, string>>()(
+  events.pipe(trailingWindow({ span: 5, keyBy: (r) => r.device, aggregate: maxOf((r) => r.celsius) })),
+);
+emits<Readings>()(events.pipe(recent<Event<Reading>>(5)));
+emits<Readings>()(events.pipe(recent({ span: 5, every: 1, onDrop: (e) => is<Event<Reading>>()(e) })));
+emits<number>()(events.pipe(recent({ span: 5, aggregate: countOf() })));
+emits<Set<string>>()(events.pipe(recent({ span: 5, aggregate: ownAggregate })));
+emits<{ n: number; max: number | null }>()(
+  events.pipe(recent({ span: 5, aggregate: allOf({ n: countOf(), max: maxOf((r) => r.celsius) }) })),
+);
+emits<number | null>()(
+  readings.pipe(
+    toEvent(),
+    recent({ span: 5, every: 1, aggregate: meanOf((r) => r.celsius) }),
+    map((mean) => mean),
+  ),
+);
+emits<string | null>()(
+  events.pipe(
+    selectNext({ keyBy: (r) => r.device }),
+    recent({ span: 5, aggregate: lastOf((_, window) => window.key) }),
+  ),
+);
+// @ts-expect-error: the aggregate is for other content
+numbers.pipe(recent({ span: 5, aggregate: ownAggregate }));
+
 // Several inputs
 emits<EventWindow<{ a: Readings; b: Event<number>[] }>>()(
   multiTemporalWindow({ a: events, b: numbers }, { windowLength: 3 }),
@@ -240,6 +270,7 @@ declare const options: {
   sort: SortByTimeOptions<Event<Reading>>;
   temporal: TemporalWindowOptions<Reading>;
   stamp: ToEventOptions<Reading>;
+  trailing: TrailingWindowOptions<Reading>;
 };
 emits<string>()(readings.pipe(applyPolicy(() => ownPolicy, options.apply)));
 emits<Event<Reading>>()(readings.pipe(delayLine(options.delay), toEvent(options.stamp), sortByTime(options.sort)));
@@ -249,6 +280,7 @@ emits<Reading[]>()(events.pipe(countingWindow(options.counting), contents()));
 emits<Reading[]>()(events.pipe(selectNext(options.next), contents()));
 emits<Reading[]>()(events.pipe(sessionWindow(options.session), contents()));
 emits<Reading[]>()(events.pipe(temporalWindow(options.temporal), contents()));
+emits<Reading[]>()(events.pipe(trailingWindow(options.trailing), contents()));
 emits<[Readings]>()(multiTemporalWindow([events], options.multi).pipe(contents()));
 
 // What must not compile

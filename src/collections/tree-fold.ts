@@ -13,6 +13,20 @@ export abstract class FoldNode<N, P> extends TreeNode<N> {
   abstract value(): P;
 }
 
+/** A node whose value never changes. */
+export class ValueNode<P> extends FoldNode<ValueNode<P>, P> {
+  readonly #value: P;
+
+  constructor(start: number, value: P) {
+    super(start);
+    this.#value = value;
+  }
+
+  value(): P {
+    return this.#value;
+  }
+}
+
 /** The fold of a node and all under it. After a change, only the path to that is worked out again. */
 export function foldSubtree<N extends FoldNode<N, P>, P>(node: N, combiner: Combiner<P>): P {
   if (!node.isFolded) {

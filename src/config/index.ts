@@ -6,6 +6,7 @@ export type { DelayDescription } from '../policies/delay/type.js';
 export type { SessionDescription } from '../policies/session/type.js';
 export type { SortDescription } from '../policies/sort/type.js';
 export type { TemporalDescription } from '../policies/temporal/type.js';
+export type { TrailingDescription } from '../policies/trailing/type.js';
 export type { AggregateDescription } from '../policies/window/fields.js';
 export type { PolicyDescription, StageDescription } from './description.js';
 

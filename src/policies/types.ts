@@ -13,9 +13,15 @@ import { NO_KEYS, type Saver } from './saving/saver.js';
 import { sessionType, type SessionDescription } from './session/type.js';
 import { sortType, type SortDescription } from './sort/type.js';
 import { temporalType, type TemporalDescription } from './temporal/type.js';
+import { trailingType, type TrailingDescription } from './trailing/type.js';
 
 export type WindowDescription =
-  CountingDescription | SelectNextDescription | TemporalDescription | CalendarDescription | SessionDescription;
+  | CountingDescription
+  | SelectNextDescription
+  | TemporalDescription
+  | CalendarDescription
+  | SessionDescription
+  | TrailingDescription;
 
 /** One policy: a stage of a pipeline, or the whole of a file. Its fields are the options of its operator. */
 export type StageDescription = WindowDescription | SortDescription | DelayDescription;
@@ -29,6 +35,7 @@ const ROWS = {
   delay: delayType,
   session: sessionType,
   calendar: calendarType,
+  trailing: trailingType,
   sort: sortType,
 } satisfies Record<TypeName, unknown>;
 

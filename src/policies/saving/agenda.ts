@@ -8,8 +8,11 @@ interface ItemForm<T, Saved> {
   isCancelled(item: T): boolean;
 }
 
+/** An agenda, as far as saving goes. */
+export type Watchable<T> = Pick<Agenda<T>, 'entries' | 'watch'>;
+
 /** No two of the agendas may have the same time. */
-export function agendaSaver<T, Saved>(agendas: readonly Agenda<T>[], form: ItemForm<T, Saved>): KeySaver<Saved[]> {
+export function agendaSaver<T, Saved>(agendas: readonly Watchable<T>[], form: ItemForm<T, Saved>): KeySaver<Saved[]> {
   let tracked: ItemsByTime<T, Saved> | undefined;
   return {
     keys(): SavedKey<Saved[]>[] {

@@ -1,5 +1,5 @@
 import { partialOf, type Reducer } from '../../aggregates/reducer.js';
-import { foldSubtree, FoldNode } from '../../collections/tree-fold.js';
+import { foldSubtree, ValueNode } from '../../collections/tree-fold.js';
 import { Tree } from '../../collections/tree.js';
 import type { AnyEvent } from '../../events/event.js';
 import type { Bucket } from './bucket.js';
@@ -24,7 +24,7 @@ export class OrderedBucket implements Bucket {
   #fold: unknown;
   #folded = 0;
   /** It has the first `#planted` entries. */
-  #tree: Tree<EntryNode> | undefined;
+  #tree: Tree<ValueNode<unknown>> | undefined;
   #planted = 0;
 
   constructor(reducer: Reducer) {
@@ -75,21 +75,8 @@ export class OrderedBucket implements Bucket {
     const tree = (this.#tree ??= new Tree());
     for (; this.#planted < this.#entries.length; this.#planted++) {
       const { time, picked } = this.#entries[this.#planted]!;
-      tree.insertAfter(tree.floor(time), new EntryNode(time, partialOf(this.#reducer, picked)));
+      tree.insertAfter(tree.floor(time), new ValueNode(time, partialOf(this.#reducer, picked)));
     }
     return foldSubtree(tree.root!, this.#reducer);
-  }
-}
-
-class EntryNode extends FoldNode<EntryNode, unknown> {
-  readonly #partial: unknown;
-
-  constructor(time: number, partial: unknown) {
-    super(time);
-    this.#partial = partial;
-  }
-
-  value(): unknown {
-    return this.#partial;
   }
 }

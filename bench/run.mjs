@@ -5,6 +5,7 @@ import { delays, windows } from './against-rxjs.mjs';
 import { jobs } from './jobs.mjs';
 import { table } from './measure.mjs';
 import { keysThatComeAndGo, openKeys, overlap, strayTimestamp, tenTimes } from './scaling.mjs';
+import { bursts, spans } from './spans.mjs';
 import { timeCacheFigures } from './time-cache.mjs';
 
 const PARTS = {
@@ -19,6 +20,10 @@ const PARTS = {
     keysThatComeAndGo();
     // By now the runner has seen every kind of policy, and V8 can specialise it for none.
     windows('Windows, after all the other policies have run in the process');
+  },
+  spans() {
+    spans();
+    bursts();
   },
   cache: () =>
     table(

@@ -106,7 +106,7 @@ describe('recent with an aggregate or every', () => {
   });
 
   it.each([
-    [{ aggregate: increaseOf(itself) }, 'temporalWindow with a windowShift'],
+    [{ aggregate: increaseOf(itself) }, 'Use temporalWindow or calendarWindow'],
     [{ every: 'Infinity' }, 'finite'],
     [{ keyBy: itself }, 'trailingWindow'],
   ])('refuses %j', (options, advice) => {

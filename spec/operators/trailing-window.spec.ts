@@ -78,7 +78,7 @@ describe('trailingWindow', () => {
     'refuses an aggregate that looks back (%#)',
     (aggregate) => {
       const error = thrownBy(() => trailingWindow({ span: 1, aggregate }));
-      expectError(error, PolicyError, 'trailingWindow', 'temporalWindow with a windowShift');
+      expectError(error, PolicyError, 'trailingWindow', 'Use temporalWindow or calendarWindow');
     },
   );
 
@@ -121,6 +121,30 @@ describe('what trailingWindow holds', () => {
   it('is kept through silence, which makes no later event late', () => {
     const rig = new Rig((wiring) => trailingWindow({ ...wiring, span: 10, maxOutOfOrder: 3, idleTimeout: 5 }));
     expect(rig.push(at(0)).wait(100).push(at(1)).wait(100).values.map(brief)).toEqual(['-10..0 0', '-9..1 0,1']);
+  });
+});
+
+describe("trailingWindow with watermark: 'key'", () => {
+  const perKey = { span: 10, keyBy: itself, watermark: 'key', aggregate: countOf() } as const;
+
+  it('has each key on its own time', () => {
+    const events = [event('a', 100), event('b', 1), event('b', 2), event('a', 101)];
+    const windows = through(events, trailingWindow(perKey));
+    expect(windows.map(brief)).toEqual(['a: 90..100 1', 'b: -9..1 1', 'b: -8..2 2', 'a: 91..101 2']);
+  });
+
+  it("forgets a key's history once it has been silent for forgetAfter", () => {
+    const rig = new Rig((wiring) => trailingWindow({ ...wiring, ...perKey, forgetAfter: 50 }));
+    rig.push(event('a', 1)).wait(49).push(event('a', 2)).wait(50);
+    expect(rig.scheduler.hasTimer).toBe(false);
+    expect(rig.push(event('a', 3)).values.map(({ content }) => content)).toEqual([1, 2, 1]);
+  });
+
+  it("is followed key by key by 'previous'", () => {
+    const hours = { windowLength: 60, watermark: 'previous', keyBy: (_, window) => window.key } as const;
+    const rig = new Rig((wiring) => pipeline(trailingWindow(perKey), temporalWindow({ ...wiring, ...hours })));
+    rig.push(event('a', 15), event('a', 500), event('b', 15), event('b', 69));
+    expect([rig.values.map(brief), rig.drops]).toEqual([['a: 0..60 1'], []]);
   });
 });
 

@@ -9,9 +9,13 @@ import {
   temporalWindow,
   trailingWindow,
 } from '../../src/index.js';
+import { multiInputStage } from '../../src/operators/multi-input-stage.js';
 import { planOf } from '../../src/operators/plan.js';
 import { checkOptions } from '../../src/options/check.js';
 import type { CorePolicy } from '../../src/policies/core-policy.js';
+import { AsOfJoinPolicy } from '../../src/policies/join/as-of.js';
+import { IntervalJoinPolicy } from '../../src/policies/join/interval.js';
+import { asOfJoinSpec, intervalJoinSpec } from '../../src/policies/join/options.js';
 import { tag } from '../../src/policies/multi/arrivals.js';
 import { MultiInputPolicy } from '../../src/policies/multi/multi.js';
 import { temporalSpec } from '../../src/policies/temporal/options.js';
@@ -21,7 +25,7 @@ import { at, event } from '../support/events.js';
 import { AGGREGATES, operatorOf, ownWatermark, pipelines, recipes, rounded } from '../support/policies.js';
 import { between, expectSame, forAll, maybe } from '../support/property.js';
 import { ChangeStore, HandRunner, throughJson } from '../support/runner.js';
-import { scripts, type Step } from '../support/scripts.js';
+import { keyOf, scripts, type Step } from '../support/scripts.js';
 
 const policiesOf = (operator: unknown) => (): CorePolicy[] =>
   planOf(operator)!.stages.map((stage) => stage.createPolicy());
@@ -108,6 +112,16 @@ describe('a runner that is saved and restored gives the outputs of an unbroken o
     );
   });
 
+  it('for trailingWindow with a watermark for each key', () => {
+    const timing = fc.record({
+      watermark: fc.constant('key'),
+      maxOutOfOrder: between(0, 25),
+      forgetAfter: maybe(between(1, 60)),
+    });
+    const cases = recipes(timing)['trailing']!;
+    expectResumes(cases, ([name, options]) => policiesOf(operatorOf([name, { keyBy: 'one', ...options }])), 100);
+  });
+
   it('for recent', () => {
     const aggregate = maybe(fc.constantFrom(...Object.keys(AGGREGATES)));
     const options = fc.record({ span: between(1, 200), every: maybe(between(0, 20)), aggregate });
@@ -128,6 +142,32 @@ describe('a runner that is saved and restored gives the outputs of an unbroken o
       new MultiInputPolicy(createTemporalPolicy(checkOptions(temporalSpec, [given])), ['a', 'b', 'c']),
     ];
     expectResumes(options, policiesFor, 200, feed);
+  });
+
+  describe('for the join', () => {
+    const sides = ['left', 'right'];
+    const keyBy = fc.constantFrom(undefined, keyOf, { left: [keyOf], right: [keyOf] });
+    const feed: Feed = ({ runner }, step) => {
+      if ('event' in step) runner.push(tag(step.event.content.id % 2, step.event));
+    };
+
+    it('intervalJoin', () => {
+      const options = fc.record({ before: between(-5, 20), after: between(5, 20), unmatched: fc.boolean(), keyBy });
+      const policiesFor = (given: object[]) => (): CorePolicy[] => {
+        const settings = checkOptions(intervalJoinSpec, [Object.assign({}, ...given)]);
+        return [multiInputStage(settings, (tagged) => new IntervalJoinPolicy(tagged), sides).createPolicy()];
+      };
+      expectResumes(fc.tuple(options, ownWatermark), policiesFor, 100, feed);
+    });
+
+    it('asOfJoin', () => {
+      const options = fc.record({ tolerance: maybe(between(0, 20)), capacity: maybe(between(4, 12)), keyBy });
+      const policiesFor = (given: object[]) => (): CorePolicy[] => {
+        const settings = checkOptions(asOfJoinSpec, [Object.assign({}, ...given)]);
+        return [multiInputStage(settings, (tagged) => new AsOfJoinPolicy(tagged), sides).createPolicy()];
+      };
+      expectResumes(fc.tuple(options, ownWatermark), policiesFor, 100, feed);
+    });
   });
 });
 

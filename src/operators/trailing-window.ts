@@ -1,7 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
 import type { AnyEvent, AnyWindow, Event } from '../events/event.js';
+import { arrange } from '../policies/arrange.js';
 import { trailingSpec, type TrailingWindowOptions } from '../policies/trailing/options.js';
-import { TrailingPolicy } from '../policies/trailing/trailing.js';
+import { createTrailingPolicy } from '../policies/trailing/trailing.js';
 import type { Duration } from '../time/duration.js';
 import { policyOperator } from './plan.js';
 import type { WindowOperator } from './window-operator.js';
@@ -22,5 +23,5 @@ export function trailingWindow<T, K = undefined, E = Event<T>, R = E[]>(
   span: Duration | TrailingWindowOptions<T, K, R, E>,
 ): WindowOperator<T, K, R, E>;
 export function trailingWindow(...args: unknown[]): OperatorFunction<AnyEvent, AnyWindow> {
-  return policyOperator(trailingSpec, args, (settings) => new TrailingPolicy(settings));
+  return policyOperator(trailingSpec, args, (settings) => arrange(settings, createTrailingPolicy));
 }

@@ -5,7 +5,7 @@ import type { OptionSpec } from '../../options/check.js';
 import { commonRules, type CommonOptions, type CommonSettings } from '../../options/common.js';
 import { finiteWait, timeout } from '../../options/time-rules.js';
 import type { Duration } from '../../time/duration.js';
-import { refuseLookBack } from '../window/look-back.js';
+import { refuseLookingBack } from '../window/options.js';
 
 /** `E` is the input, and `R` the output. */
 export interface RecentOptions<E, R = E[]> extends CommonOptions<E> {
@@ -29,5 +29,5 @@ export const recentSpec: OptionSpec<RecentSettings> = {
   required: ['span'],
   rules: { span: timeout, aggregate: aggregateRule, every: finiteWait, ...commonRules },
   slips: { keyBy: 'For the last span of each key, use trailingWindow, or groupBy before recent.' },
-  conflicts: refuseLookBack,
+  conflicts: refuseLookingBack,
 };

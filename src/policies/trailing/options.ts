@@ -9,8 +9,7 @@ import {
   type WatermarkOptions,
   type WatermarkSettings,
 } from '../watermark/options.js';
-import { refuseLookBack } from '../window/look-back.js';
-import { groupingRules, type GroupingOptions, type GroupingSettings } from '../window/options.js';
+import { groupingRules, refuseLookingBack, type GroupingOptions, type GroupingSettings } from '../window/options.js';
 
 export interface TrailingWindowOptions<T, K = undefined, R = Event<T>[], E = Event<T>>
   extends GroupingOptions<T, K, R, E>, WatermarkOptions, CommonOptions<E> {
@@ -33,7 +32,7 @@ export const trailingSpec: OptionSpec<TrailingSettings> = {
     slide: 'Each event has its own window. For windows at fixed times, use temporalWindow with windowShift.',
   },
   conflicts(settings, fault): void {
-    refuseLookBack(settings, fault);
+    refuseLookingBack(settings, fault);
     watermarkConflicts(settings, fault);
   },
 };

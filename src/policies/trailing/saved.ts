@@ -1,5 +1,5 @@
+import { adoptKey } from '../keys/keying.js';
 import { agendaSaver, savedTimes, type Watchable } from '../saving/agenda.js';
-import { restoreKey } from '../saving/lanes.js';
 import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
 import { restoreWatermark, saveWatermark, type SavedWatermark } from '../watermark/saved.js';
 import { restoreMemberValue, saveMemberValue } from '../window/members.js';
@@ -33,7 +33,7 @@ export function trailingSaver(policy: TrailingPolicy): Saver<Shared, SavedMember
       policy.wholeFrom = Number(shared.wholeFrom);
       for (const [time, members] of savedTimes(keys)) {
         for (const { key, held } of members) {
-          policy.addWaiting({ time, key: restoreKey(keyBy, key), value: restoreMemberValue(aggregate, held) });
+          policy.addWaiting({ time, key: adoptKey(keyBy, key), value: restoreMemberValue(aggregate, held) });
         }
       }
       while (policy.waiting.hasDue(policy.watermark.value)) policy.admitNext();

@@ -134,3 +134,8 @@ export class TrailingPolicy extends EventTimePolicy<AnyWindow, TrailingSettings>
     }
   }
 }
+
+/** The policy of `trailingWindow`. */
+export function createTrailingPolicy(settings: TrailingSettings): TrailingPolicy {
+  return new TrailingPolicy(settings);
+}

@@ -4,7 +4,7 @@ import { explainWatermark, watermarkFields, type WatermarkFields } from '../wate
 import { groupingFields, type GroupingFields } from '../window/fields.js';
 import { trailingSpec, type TrailingSettings } from './options.js';
 import { trailingSaver } from './saved.js';
-import { TrailingPolicy } from './trailing.js';
+import { createTrailingPolicy, type TrailingPolicy } from './trailing.js';
 
 export interface TrailingDescription extends CommonFields, GroupingFields, WatermarkFields {
   readonly type: 'trailing';
@@ -14,7 +14,7 @@ export interface TrailingDescription extends CommonFields, GroupingFields, Water
 export const trailingType: PolicyType<TrailingDescription, TrailingSettings, TrailingPolicy> = {
   role: 'window',
   spec: trailingSpec,
-  create: (settings) => new TrailingPolicy(settings),
+  create: createTrailingPolicy,
   saver: trailingSaver,
   fields: withCommonFields({
     span: { kind: 'duration', help: "How far back each event's window reaches." },

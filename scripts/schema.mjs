@@ -3,15 +3,19 @@ import { toJsonSchema } from '@valibot/to-json-schema';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format } from 'prettier';
 import * as v from 'valibot';
+import { LOOK_BACK_OPS, PARAMETERS } from '../dist/esm/config/ops.js';
 import { MAX_PATH_LENGTH, PATH } from '../dist/esm/config/path.js';
 import { MAX_STAGES } from '../dist/esm/config/read/limits.js';
+import { LOOK_BACK_TYPES } from '../dist/esm/config/read/look-back.js';
 import { stageSchema } from '../dist/esm/config/schema.js';
+import { ORDERINGS, VALUE_TYPES } from '../dist/esm/policies/filter/condition.js';
 import { TYPE_NAMES, TYPES } from '../dist/esm/policies/types.js';
 
 /** What an editor shows beside the fields of an aggregate or a path. A policy's own have their help in its type's row. */
 const HELP = {
   field: 'A dotted path into the content, or "." for the content itself.',
   op: 'What to work out from the field.',
+  ...Object.fromEntries(PARAMETERS.map(({ name, help }) => [name, help])),
 };
 
 const UNIT = '(ns|[uµ]s|ms|milliseconds?|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?)';
@@ -22,6 +26,34 @@ const WHOLE_MS = '(?!.*\\.(\\d*[1-9]\\d* *ms|\\d{3,}[1-9]\\d* *s))';
 const DATE = '-(?!02-3|(0[469]|11)-31)(0[1-9]|1[0-2])-(0[1-9]|[12]\\d|3[01])';
 const TIME_OF_DAY = '[T ]([01]\\d|2[0-3])(:[0-5]\\d){1,2}';
 const PATH_SCHEMA = { type: 'string', pattern: PATH.source, maxLength: MAX_PATH_LENGTH };
+
+const FRACTION = { type: 'number', minimum: 0, maximum: 1 };
+const CONDITION = { $ref: '#/definitions/condition' };
+
+const listOf = (items) => ({ type: 'array', items, minItems: 1 });
+
+function conditionSchema() {
+  const ofType = (...types) => ({ anyOf: types.map((type) => ({ type })) });
+  const operand = ofType('number', 'string', 'boolean');
+  const object = (properties, required) => ({ type: 'object', properties, required, additionalProperties: false });
+  const connective = (name, description, schema) => object({ [name]: { description, ...schema } }, [name]);
+  const ordering = { description: 'A bound, which only a value of its type can meet.', ...ofType('number', 'string') };
+  const tests = {
+    eq: { description: 'The field has this value, and its type.', ...operand },
+    ne: { description: 'The negation of eq.', ...operand },
+    ...Object.fromEntries(ORDERINGS.map((name) => [name, ordering])),
+    in: { description: 'The field has one of these values.', ...listOf(operand) },
+    is: { description: 'The type of the field. Null is missing too.', enum: VALUE_TYPES },
+  };
+  return {
+    anyOf: [
+      { ...object({ field: { description: HELP.field, ...PATH_SCHEMA }, ...tests }, ['field']), minProperties: 2 },
+      connective('all', 'Each of these holds.', listOf(CONDITION)),
+      connective('any', 'At least one of these holds.', listOf(CONDITION)),
+      connective('not', 'This does not hold.', { allOf: [CONDITION] }),
+    ],
+  };
+}
 
 /** The JSON Schema of a value that an option's rule judges. The rule is asked where its bounds are. */
 function leafSchema({ name, kind, rule }) {
@@ -59,6 +91,11 @@ function leafSchema({ name, kind, rule }) {
       return PATH_SCHEMA;
     case 'key':
       return { anyOf: [PATH_SCHEMA, { type: 'array', items: PATH_SCHEMA, minItems: 1 }] };
+    case 'fractions':
+      return { anyOf: [FRACTION, listOf(FRACTION)] };
+    case 'condition':
+      // Draft 7 ignores what stands beside a $ref, such as the field's help.
+      return { allOf: [CONDITION] };
     case 'flag':
       return { type: 'boolean' };
     case 'text':
@@ -74,6 +111,15 @@ const CONFLICTS = {
   idleTimeout: { properties: { watermark: { const: 'events' } } },
   keyBy: { properties: { emitEmpty: { const: false } } },
 };
+
+const LOOKS_BACK = { type: 'object', required: ['op'], properties: { op: { enum: LOOK_BACK_OPS } } };
+const NO_LOOK_BACK = { properties: { aggregate: { $ref: '#/definitions/noLookBack' } } };
+const NO_LATENESS = {
+  properties: { allowedLateness: { anyOf: [{ const: 0 }, { type: 'string', pattern: '^[^1-9]*0[^1-9]*$' }] } },
+};
+
+/** Where an op that looks back may stand. */
+const lookBackRule = (type) => (LOOK_BACK_TYPES.includes(type) ? { anyOf: [NO_LOOK_BACK, NO_LATENESS] } : NO_LOOK_BACK);
 
 /** A schema with its choices of shape as unions. They are built here so that no bundle carries the code for them. */
 function withUnions(schema) {
@@ -93,6 +139,7 @@ for (const type of TYPE_NAMES) {
   const dependencies = Object.entries(CONFLICTS).filter(
     ([name]) => name in stage.properties && (name !== 'keyBy' || 'emitEmpty' in stage.properties),
   );
+  if (stage.properties.aggregate) dependencies.push(['aggregate', lookBackRule(type)]);
   definitions[type] = { ...stage, ...(dependencies.length && { dependencies: Object.fromEntries(dependencies) }) };
   for (const [name, { help }] of Object.entries(TYPES[type].fields)) stage.properties[name].description = help;
   if (stage.properties.aggregate) {
@@ -120,6 +167,8 @@ const schema = {
       })),
     },
     ...definitions,
+    noLookBack: { type: 'object', not: LOOKS_BACK, additionalProperties: { not: LOOKS_BACK } },
+    condition: conditionSchema(),
   },
 };
 

@@ -1,6 +1,7 @@
 import { show } from '../errors/show.js';
 import type { CommonSettings } from '../options/common.js';
-import { untagging } from '../policies/multi/arrivals.js';
+import { arrange } from '../policies/arrange.js';
+import { isNotice, untagging } from '../policies/multi/arrivals.js';
 import { MultiInputPolicy, type InnerPolicy } from '../policies/multi/multi.js';
 import type { GroupingSettings } from '../policies/window/options.js';
 import { followsPrevious, refuseToFollow, type StagePlan } from './plan.js';
@@ -15,7 +16,7 @@ export function multiInputStage<S extends CommonSettings & GroupingSettings>(
   const shownNames = names.map(show);
   const stage: StagePlan = {
     settings: forTagged,
-    createPolicy: () => new MultiInputPolicy(createInner(forTagged), shownNames),
+    createPolicy: () => arrange({ ...forTagged, isNotice }, (given: S) => new MultiInputPolicy(createInner(given), shownNames)),
   };
   if (followsPrevious(stage)) refuseToFollow(stage);
   return stage;

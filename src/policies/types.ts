@@ -7,6 +7,7 @@ import { countingType, selectNextType, type CountingDescription, type SelectNext
 import { delayType, type DelayDescription } from './delay/type.js';
 import type { EarlyPolicy } from './early/early.js';
 import { earlySaver } from './early/saved.js';
+import { filterType, type FilterDescription } from './filter/type.js';
 import { asOfJoinSaver, joinSaver } from './join/saved.js';
 import type { MultiInputPolicy } from './multi/multi.js';
 import { multiSaver } from './multi/saved.js';
@@ -29,7 +30,7 @@ export type WindowDescription =
   | TrailingDescription;
 
 /** One policy: a stage of a pipeline, or the whole of a file. Its fields are the options of its operator. */
-export type StageDescription = WindowDescription | SortDescription | DelayDescription;
+export type StageDescription = WindowDescription | SortDescription | DelayDescription | FilterDescription;
 
 export type TypeName = StageDescription['type'];
 
@@ -42,6 +43,7 @@ const ROWS = {
   calendar: calendarType,
   trailing: trailingType,
   sort: sortType,
+  filter: filterType,
 } satisfies Record<TypeName, unknown>;
 
 /** Checked options by name. */

@@ -15,6 +15,7 @@ import {
 import { FIELD_NAMES } from '../fields.js';
 import { stageSchema } from '../schema.js';
 import { checkExtent, MAX_STAGES } from './limits.js';
+import { checkLookBack } from './look-back.js';
 import { adviceOn, byRealName, wordOf } from './names.js';
 import { canonicalStage, type DurationUnit } from './spelling.js';
 
@@ -73,7 +74,7 @@ export function parse(value: unknown, unit: DurationUnit): PolicyDescription {
 
 const POLICY = {
   expected: 'an object with a "type"',
-  advice: (value: unknown) =>
+  advice: (value: unknown): string | undefined =>
     typeof value === 'string' && /^\s*[{[]/.test(value) ? 'For text, use policyFromJson.' : undefined,
 };
 
@@ -124,6 +125,7 @@ function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown
     // A conflict with a field that is wrong by itself would be no news.
     if (!message.match(/\w+/g)!.some((word) => faulty.has(word))) fault(path, message);
   });
+  checkLookBack(type, sound, fault);
   return stage;
 }
 

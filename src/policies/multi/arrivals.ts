@@ -16,6 +16,10 @@ export interface Notice {
 /** What a policy with several inputs takes. */
 export type Arrival = Tagged | Notice;
 
+export function isNotice(arrival: Arrival): arrival is Notice {
+  return 'notice' in arrival;
+}
+
 /** Tags what an input sent. The policy checks that it is an event. */
 export function tag(input: number, event: AnyEvent): Tagged {
   return { stamp: event?.stamp, content: event, input };
@@ -30,7 +34,7 @@ export function untagging<S extends CommonSettings & GroupingSettings>(settings:
   const keyOf = (event: unknown, tagged: unknown): unknown =>
     keyBy!.keyOf((event as AnyEvent).content, event, (tagged as Tagged).input);
   const untaggingDrop: CommonSettings['onDrop'] = (arrival, ...why) => {
-    if (!('notice' in (arrival as Arrival))) onDrop!((arrival as Tagged).content, ...why);
+    if (!isNotice(arrival as Arrival)) onDrop!((arrival as Tagged).content, ...why);
   };
   return { ...settings, keyBy: keyBy && { ...keyBy, keyOf }, onDrop: onDrop && untaggingDrop };
 }

@@ -36,6 +36,8 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   readonly timers = new Agenda<Appointment<KeyLane<In, Out>>>({ isCancellable: true });
   readonly clock = new SilenceClock();
   readonly eventTime: AllKeys<In, Out>;
+  /** There only if the keys' policies have one. None of those holds the end back. */
+  readonly end: CorePolicy<In, Out>['end'];
   /** A new key's policy is given them first. */
   notices: Notice<In>[] = [];
   /** What `windowStart: 'now'` stands for. */
@@ -63,6 +65,12 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     this.store = new KeyedStore(settings.keyBy);
     this.eventTime = new AllKeys(this);
     this.#create = (): KeyPolicy<In, Out> => create(settingsOfKey);
+    if (this.#create().end) {
+      this.end = (cause, host): boolean => {
+        this.#endKeys(host, (policy, keyHost) => policy.end!(cause, keyHost));
+        return false;
+      };
+    }
     if (settings.unreported) settings.unreported.onTaken = (key): void => this.#noteChange(key);
     this.#host = {
       now: (): number => this.clock.now(this.#outerHost),
@@ -134,25 +142,8 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     this.#wakeKeys(true);
   }
 
-  /** What all keys hold leaves in order of end, as under one watermark. */
   flush(host: CoreHost<In, Out>): void {
-    this.#enter(host);
-    const outputs: Out[] = [];
-    const collecting = { ...this.#host, emit: (output: Out): void => void outputs.push(output) };
-    const lanes = this.store.lanes().reverse();
-    try {
-      drain(
-        () => lanes.length > 0,
-        () => {
-          const lane = lanes.pop()!;
-          this.#forget(lane);
-          lane.policy.flush(collecting);
-        },
-      );
-    } finally {
-      outputs.sort((a, b) => (a as AnyEvent).stamp.endTime - (b as AnyEvent).stamp.endTime);
-      for (const output of outputs) host.emit(output);
-    }
+    this.#endKeys(host, (policy, keyHost) => policy.flush(keyHost));
   }
 
   adviseOnCapacity(): string {
@@ -208,6 +199,27 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     const weight = Math.max(lane.policy.size(), 1);
     this.store.held += weight - lane.weight;
     lane.weight = weight;
+  }
+
+  /** Takes a last step of each key's policy. What they emit leaves in order of end, as under one watermark. */
+  #endKeys(host: CoreHost<In, Out>, step: (policy: KeyPolicy<In, Out>, host: CoreHost<In, Out>) => void): void {
+    this.#enter(host);
+    const outputs: Out[] = [];
+    const collecting = { ...this.#host, emit: (output: Out): void => void outputs.push(output) };
+    const lanes = this.store.lanes().reverse();
+    try {
+      drain(
+        () => lanes.length > 0,
+        () => {
+          const lane = lanes.pop()!;
+          this.#forget(lane);
+          step(lane.policy, collecting);
+        },
+      );
+    } finally {
+      outputs.sort((a, b) => (a as AnyEvent).stamp.endTime - (b as AnyEvent).stamp.endTime);
+      for (const output of outputs) host.emit(output);
+    }
   }
 
   #enter(host: CoreHost<In, Out>): void {

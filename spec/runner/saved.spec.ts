@@ -1,5 +1,14 @@
 import fc from 'fast-check';
-import { countOf, delayLine, pipeline, recent, sessionWindow, sortByTime, temporalWindow } from '../../src/index.js';
+import {
+  countOf,
+  delayLine,
+  pipeline,
+  recent,
+  sessionWindow,
+  sortByTime,
+  temporalWindow,
+  trailingWindow,
+} from '../../src/index.js';
 import { multiInputStage } from '../../src/operators/multi-input-stage.js';
 import { planOf } from '../../src/operators/plan.js';
 import { checkOptions } from '../../src/options/check.js';
@@ -91,7 +100,7 @@ describe('a runner that is saved and restored gives the outputs of an unbroken o
   });
 
   it.each(Object.keys(AGGREGATES))('for the aggregate %s', (aggregate) => {
-    const windows = fc.oneof(byType['counting']!, byType['temporal']!, byType['session']!);
+    const windows = fc.oneof(byType['counting']!, byType['temporal']!, byType['session']!, byType['trailing']!);
     expectResumes(windows, ([name, options]) => policiesOf(operatorOf([name, { ...options, aggregate }])), 50);
   });
 
@@ -103,7 +112,21 @@ describe('a runner that is saved and restored gives the outputs of an unbroken o
     );
   });
 
-  it('for recent', () => expectResumes(between(1, 200), (span) => policiesOf(recent(span)), 100));
+  it('for trailingWindow with a watermark for each key', () => {
+    const timing = fc.record({
+      watermark: fc.constant('key'),
+      maxOutOfOrder: between(0, 25),
+      forgetAfter: maybe(between(1, 60)),
+    });
+    const cases = recipes(timing)['trailing']!;
+    expectResumes(cases, ([name, options]) => policiesOf(operatorOf([name, { keyBy: 'one', ...options }])), 100);
+  });
+
+  it('for recent', () => {
+    const aggregate = maybe(fc.constantFrom(...Object.keys(AGGREGATES)));
+    const options = fc.record({ span: between(1, 200), every: maybe(between(0, 20)), aggregate });
+    expectResumes(options, (given) => policiesOf(operatorOf(['recent', given])), 300);
+  });
 
   it('for several inputs', () => {
     const options = fc.record({
@@ -167,6 +190,8 @@ describe('saved state', () => {
   it.each([
     ['delayLine', delayLine({ delay: 1000, since: 'eventTime' }), 1100],
     ['sortByTime', sortByTime(1000), 100],
+    ['trailingWindow', trailingWindow({ span: 1000, aggregate: countOf() }), 100],
+    ['recent', recent({ span: 1000, aggregate: countOf() }), 100],
   ])('of %s changes only at the times that an input touches', (_, operator, time) => {
     const hand = new HandRunner(policiesOf(operator));
     for (let i = 0; i < 100; i++) hand.runner.push(at(i));

@@ -26,7 +26,7 @@ function check(name, steps, { logged = /^$/, ...options } = {}) {
   });
 }
 
-const closed = ({ windows }) => windows.filter(({ partial }) => !partial);
+const closed = ({ windows }) => windows.filter(({ partial, early }) => !partial && !early);
 const distinct = (values) => [...new Set(values)].sort();
 const lengths = (windows) => distinct(windows.map(({ start, end }) => end - start));
 
@@ -101,6 +101,72 @@ for (const [title, verify] of Object.entries(PRESETS)) {
     verify(closed(scene), scene);
   });
 }
+
+const keptIn = ({ events }, { start, end, key }) =>
+  events.filter(({ time, dropped, sensor }) => start <= time && time < end && !dropped && sensor === (key ?? sensor));
+const countsOf = (scene, sensor) =>
+  closed(scene)
+    .filter(({ key }) => key === sensor)
+    .map(({ text }) => +text);
+
+check('a live count rises in one place while its window is open, and then becomes final', async (app) => {
+  await app.choose('Live count');
+  await app.after(4000);
+  const shown = [];
+  for (let step = 0; step < 6; step++) {
+    const scene = await app.after(900);
+    const windows = scene.windows.filter(({ start }) => start === Date.parse('2026-01-01T12:00:04Z'));
+    assert.equal(windows.length, 1);
+    assert.equal(+windows[0].text, keptIn(scene, windows[0]).length);
+    assert.equal(windows[0].early, scene.watermark < windows[0].end);
+    shown.push(windows[0]);
+  }
+  assert.ok(distinct(shown.filter(({ early }) => early).map(({ text }) => text)).length >= 3);
+  assert.equal(shown.at(-1).early, false);
+  assert.match(await app.page.locator('tbody').innerText(), /early/);
+});
+
+check('an early session replaces those that it has grown from', async (app) => {
+  await app.write('{ "type": "session", "gap": "1s", "keyBy": "sensor", "maxOutOfOrder": "1s", "emitEarly": "0s" }');
+  const { windows } = await app.after(8000);
+  assert.ok(windows.some(({ early }) => early));
+  for (const one of windows) {
+    assert.equal(
+      windows.filter(({ key, start, end }) => key === one.key && start < one.end && one.start < end).length,
+      1,
+    );
+  }
+});
+
+check('skewed clocks lose nothing with a watermark per key, and the slowest loses all without', async (app) => {
+  await app.choose('Skewed clocks');
+  const own = await app.after(8000);
+  assert.equal(own.totals.drops, 0);
+  assert.equal(own.watermark, undefined);
+  const [attic, kitchen, cellar] = own.ownWatermarks;
+  assert.ok(attic - kitchen > 1000 && kitchen - cellar > 3000);
+  assert.deepEqual(distinct(closed(own).map(({ key }) => key)), ['attic', 'cellar', 'kitchen']);
+  for (const window of closed(own)) assert.equal(+window.text, keptIn(own, window).length);
+
+  await app.write((await app.page.getByLabel('Policy').inputValue()).replace('"key"', '"events"'));
+  const before = await app.after(1000);
+  const shared = await app.after(4000);
+  const ofCellar = ({ events }) => events.filter(({ sensor }) => sensor === 'cellar');
+  const since = ofCellar(shared).slice(ofCellar(before).length);
+  assert.deepEqual(distinct(since.map(({ dropped }) => dropped)), [true]);
+  assert.deepEqual(shared.ownWatermarks, []);
+  assert.ok(shared.watermark > attic);
+});
+
+check('a gap in one series shows as zeros', async (app) => {
+  await app.choose('Gaps');
+  const scene = await app.after(16_000);
+  assert.match(countsOf(scene, 'cellar').join(''), /^[1-9]+00+[1-9]+$/);
+  for (const sensor of ['attic', 'kitchen']) {
+    assert.equal(countsOf(scene, sensor).length, countsOf(scene, 'cellar').length);
+    assert.ok(!countsOf(scene, sensor).includes(0));
+  }
+});
 
 check('the editor applies a policy as it is typed, and open windows leave as partial', async (app) => {
   await app.after(1000);

@@ -58,8 +58,10 @@ function readScene() {
   return {
     verdict: textOf('verdict'),
     totals: { events: +textOf('events'), outputs: +textOf('outputs'), drops: +textOf('drops') },
-    watermark: all('.watermark').map(({ dataset }) => +dataset.time)[0],
-    events: all('.event').map(({ dataset, classList }) => ({
+    watermark: all('.watermark:not(.own)').map(({ dataset }) => +dataset.time)[0],
+    ownWatermarks: all('.watermark.own').map(({ dataset }) => +dataset.time),
+    events: all('.event').map(({ dataset, classList, parentElement }) => ({
+      sensor: parentElement.dataset.key,
       time: +dataset.time,
       dropped: classList.contains('dropped'),
     })),
@@ -68,6 +70,7 @@ function readScene() {
       end: +dataset.end,
       key: dataset.key,
       partial: classList.contains('partial'),
+      early: classList.contains('early'),
       text: textContent.trim(),
     })),
   };

@@ -1,5 +1,5 @@
 import { isEvent, type EventWindow, type StampedEvent } from 'rxjs-windowing';
-import type { Reading } from './sensors';
+import { SENSORS, type Reading } from './sensors';
 
 /** The timeline shows this many ms. */
 export const SPAN = 20_000;
@@ -19,6 +19,8 @@ export interface OutputMark {
   readonly key: string | undefined;
   readonly result: string;
   readonly partial: boolean;
+  readonly early: boolean;
+  readonly isSession: boolean;
   readonly revision: number;
   readonly row: number;
 }
@@ -30,17 +32,29 @@ export function withEvent(marks: readonly EventMark[], event: StampedEvent<Readi
   return [...marks.slice(-MOST_MARKS), { event, isDropped: false }];
 }
 
-/** Adds an output, on the first row where it fits. A revision takes the place of the window that it corrects. */
-export function withOutput(marks: readonly OutputMark[], output: Output): OutputMark[] {
-  const { stamp, content, partial = false, revision = 0 } = output;
+/** Adds an output, in place of the windows that it brings up to date, or else on a row where it fits. */
+export function withOutput(marks: readonly OutputMark[], output: Output, isSession: boolean): OutputMark[] {
+  const { stamp, content, partial = false, revision = 0, early = false } = output;
   const { startTime: start, endTime: end } = stamp;
   const key = output.key === undefined ? undefined : String(output.key);
-  const old = revision ? marks.findLast((m) => m.start === start && m.end === end && m.key === key) : undefined;
-  const others = marks.slice(-MOST_MARKS).filter((mark) => mark !== old);
-  const taken = new Set(others.filter((m) => m.start < end && start < m.end).map((m) => m.row));
+  const overlaps = (mark: OutputMark) => mark.start < end && start < mark.end;
+  const isReplaced = (mark: OutputMark) => {
+    if (mark.key !== key) return false;
+    // An open session grows, and may merge with another.
+    if (mark.early && mark.isSession) return overlaps(mark);
+    return (mark.early || revision > 0) && mark.start === start && mark.end === end;
+  };
+
+  const others = marks.slice(-MOST_MARKS).filter((mark) => !isReplaced(mark));
+  const taken = new Set(others.filter(overlaps).map((mark) => mark.row));
   const id = (marks.at(-1)?.id ?? 0) + 1;
-  const row = old?.row ?? [...Array(ROWS).keys()].find((row) => !taken.has(row)) ?? id % ROWS;
-  return [...others, { id, start, end, key, result: resultOf(content), partial, revision, row }];
+  const rows = [
+    marks.findLast(isReplaced)?.row ?? -1,
+    SENSORS.findIndex((sensor) => sensor === key),
+    ...Array(ROWS).keys(),
+  ];
+  const row = rows.find((row) => row >= 0 && !taken.has(row)) ?? id % ROWS;
+  return [...others, { id, start, end, key, result: resultOf(content), partial, early, isSession, revision, row }];
 }
 
 function resultOf(content: unknown): string {

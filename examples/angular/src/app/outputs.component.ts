@@ -1,5 +1,6 @@
 import { DatePipe } from '@angular/common';
 import { ChangeDetectionStrategy, Component, computed, input } from '@angular/core';
+import type { OutputMark } from './marks';
 import type { Scene } from './playground';
 
 /** The timeline's news as text. */
@@ -23,7 +24,7 @@ import type { Scene } from './playground';
       </div>
       <div>
         <dt>watermark</dt>
-        <dd id="watermark">{{ (scene().watermark | date: time) ?? 'none' }}</dd>
+        <dd id="watermark">{{ (scene().watermark | date: time) ?? (scene().ownWatermarks ? 'per key' : 'none') }}</dd>
       </div>
     </dl>
     <table aria-label="The latest outputs, newest first">
@@ -41,7 +42,7 @@ import type { Scene } from './playground';
             <td>{{ output.start | date: time }}</td>
             <td>{{ output.end | date: time }}</td>
             <td>{{ output.key ? output.key + ':' : '' }} {{ output.result }}</td>
-            <td>{{ output.partial ? 'partial' : output.revision ? 'revision ' + output.revision : '' }}</td>
+            <td>{{ noteOn(output) }}</td>
           </tr>
         }
       </tbody>
@@ -100,4 +101,10 @@ export class Outputs {
 
   protected readonly time = 'mm:ss.S';
   protected readonly latest = computed(() => this.scene().outputs.slice(-6).reverse());
+
+  protected noteOn({ early, partial, revision }: OutputMark): string {
+    if (early) return 'early';
+    if (partial) return 'partial';
+    return revision ? `revision ${revision}` : '';
+  }
 }

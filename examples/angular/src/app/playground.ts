@@ -1,19 +1,38 @@
 import { computed, inject, Injectable, signal } from '@angular/core';
 import { takeUntilDestroyed, toObservable, toSignal } from '@angular/core/rxjs-interop';
-import { interval, map, merge, observeOn, retry, skip, Subject, tap } from 'rxjs';
+import {
+  distinctUntilChanged,
+  interval,
+  map,
+  merge,
+  observeOn,
+  retry,
+  skip,
+  startWith,
+  Subject,
+  switchMap,
+  tap,
+} from 'rxjs';
 import { toEvent, type StampedEvent } from 'rxjs-windowing';
 import { injectPolicy, injectWindowScheduler } from 'rxjs-windowing/angular';
 import { withEvent, withOutput, type EventMark, type Output, type OutputMark } from './marks';
 import { Selection } from './selection';
-import { lateReading, sensorReadings, type Reading } from './sensors';
-import { watermarkAfter, watermarkAt } from './watermark';
+import { lateReading, sensorReadings, SENSORS, type Reading, type Sensor, type Trouble } from './sensors';
+import { watermarkAfter, watermarkAt, watermarkKeyOf } from './watermark';
+
+type Watermarks = Readonly<Partial<Record<Sensor, number>>>;
+
+const NO_TOTALS = { events: 0, outputs: 0, drops: 0 };
 
 /** All that the view shows, at one moment. */
 export interface Scene {
   readonly now: number;
   readonly events: readonly EventMark[];
   readonly outputs: readonly OutputMark[];
+  /** The one that all sensors share, if they do. */
   readonly watermark: number | undefined;
+  /** Each sensor's own, under `watermark: 'key'`. */
+  readonly ownWatermarks: Watermarks | undefined;
   readonly totals: { readonly events: number; readonly outputs: number; readonly drops: number };
 }
 
@@ -29,28 +48,51 @@ export class Playground {
   });
   private readonly events = signal<EventMark[]>([]);
   private readonly outputs = signal<OutputMark[]>([]);
-  private readonly watermark = signal(-Infinity);
-  private readonly totals = signal({ events: 0, outputs: 0, drops: 0 });
+  private readonly watermarks = signal<Watermarks>({});
+  private readonly totals = signal(NO_TOTALS);
 
   /** Why the stream has stopped, if it has. */
   readonly failure = signal<string | undefined>(undefined);
   readonly scene = computed((): Scene => {
-    const hasWatermark = watermarkAt(this.selection.running(), 0, 0) !== undefined && this.watermark() > -Infinity;
-    const watermark = hasWatermark ? this.watermark() : undefined;
-    return { now: this.now(), events: this.events(), outputs: this.outputs(), watermark, totals: this.totals() };
+    const policy = this.selection.running();
+    const key = watermarkKeyOf(policy);
+    const times = Object.values(this.watermarks());
+    const isShared = key === undefined && watermarkAt(policy, 0, 0) !== undefined;
+    return {
+      now: this.now(),
+      events: this.events(),
+      outputs: this.outputs(),
+      watermark: isShared && times.length ? Math.max(...times) : undefined,
+      ownWatermarks: key === undefined ? undefined : key === 'sensor' ? this.watermarks() : {},
+      totals: this.totals(),
+    };
   });
 
   constructor() {
-    // A moment later, so that injectPolicy has seen the change too.
+    const policy = injectPolicy<StampedEvent<Reading>, Output>(this.selection.policy, {
+      onDrop: (event) => this.noteDrop(event),
+    });
+    // Both come a moment later, so that injectPolicy has seen the change too.
     const changes = toObservable(this.selection.policy).pipe(skip(1), observeOn(this.scheduler));
-    merge(sensorReadings(this.scheduler), this.byHand)
-      .pipe(
+    const troubles = toObservable(this.selection.trouble).pipe(observeOn(this.scheduler));
+
+    const outputsWith = (trouble: Trouble) =>
+      merge(sensorReadings(trouble, this.scheduler), this.byHand).pipe(
         toEvent((reading) => reading.takenAt),
         tap((event) => this.noteEvent(event)),
-        injectPolicy<StampedEvent<Reading>, Output>(this.selection.policy, { onDrop: (event) => this.noteDrop(event) }),
+        policy,
         // A valid policy can still fail on the data, as a sum of text does. The next policy gets a new start.
         tap({ subscribe: () => this.failure.set(undefined), error: (error: Error) => this.noteFailure(error) }),
         retry({ delay: () => changes }),
+      );
+
+    // Other sensors get a new stream. In the old one the watermark would carry over, and make slow clocks late.
+    troubles
+      .pipe(
+        startWith(this.selection.trouble()),
+        distinctUntilChanged(),
+        tap(() => this.clear()),
+        switchMap(outputsWith),
         takeUntilDestroyed(),
       )
       .subscribe((output) => this.noteOutput(output));
@@ -63,7 +105,7 @@ export class Playground {
   private noteEvent(event: StampedEvent<Reading>): void {
     this.count('events');
     this.events.update((marks) => withEvent(marks, event));
-    this.raiseWatermark(watermarkAt(this.selection.running(), event.stamp.startTime, Date.now()));
+    this.raiseWatermark(event.content.sensor, watermarkAt(this.selection.running(), event.stamp.startTime, Date.now()));
   }
 
   private noteDrop(event: unknown): void {
@@ -73,18 +115,30 @@ export class Playground {
 
   private noteOutput(output: Output): void {
     this.count('outputs');
-    this.outputs.update((marks) => withOutput(marks, output));
-    this.raiseWatermark(watermarkAfter(this.selection.running(), output));
+    const isSession = [this.selection.running()].flat().at(-1)?.type === 'session';
+    this.outputs.update((marks) => withOutput(marks, output, isSession));
+    this.raiseWatermark(output.key, watermarkAfter(this.selection.running(), output));
   }
 
   private noteFailure({ message }: Error): void {
     this.failure.set(message);
-    this.watermark.set(-Infinity);
+    this.watermarks.set({});
+  }
+
+  private clear(): void {
+    this.events.set([]);
+    this.outputs.set([]);
+    this.watermarks.set({});
+    this.totals.set(NO_TOTALS);
   }
 
   /** It never goes back, not even when the policy changes. */
-  private raiseWatermark(time = -Infinity): void {
-    this.watermark.update((old) => Math.max(old, time));
+  private raiseWatermark(key: unknown, time: number | undefined): void {
+    if (time === undefined) return;
+    const isShared = watermarkKeyOf(this.selection.running()) === undefined;
+    for (const sensor of SENSORS.filter((sensor) => isShared || sensor === key)) {
+      this.watermarks.update((old) => ({ ...old, [sensor]: Math.max(old[sensor] ?? time, time) }));
+    }
   }
 
   private count(what: keyof Scene['totals']): void {

@@ -2,6 +2,16 @@ import { HttpClient } from '@angular/common/http';
 import { inject, InjectionToken } from '@angular/core';
 import { shareReplay } from 'rxjs';
 import type { PolicyDescription } from 'rxjs-windowing/config';
+import type { Trouble } from './sensors';
+
+export interface Preset {
+  readonly name: string;
+  readonly title: string;
+  readonly lesson: string;
+  readonly experiment: string;
+  /** What is wrong with the sensors. Default: a slow network. */
+  readonly trouble?: Trouble;
+}
 
 /** One request, shared by `provideWindowing`, which runs the policies, and the editor, which shows their text. */
 export const POLICY_FILE = new InjectionToken('policies.json', {
@@ -9,7 +19,7 @@ export const POLICY_FILE = new InjectionToken('policies.json', {
 });
 
 /** The names in public/policies.json, and what each has to teach. */
-export const PRESETS = [
+export const PRESETS: readonly Preset[] = [
   {
     name: 'tumbling',
     title: 'Tumbling',
@@ -53,6 +63,24 @@ export const PRESETS = [
     lesson: 'An array is a pipeline. This one sorts the readings by time, then batches them, so no batches overlap.',
     experiment: 'Add "active": false to the first stage.',
   },
-] as const;
-
-export type Preset = (typeof PRESETS)[number];
+  {
+    name: 'liveCount',
+    title: 'Live count',
+    lesson: 'emitEarly answers while a window is open. Each early count replaces the last, until the final one comes.',
+    experiment: 'Set emitEarly to 1s for at most one update a second.',
+  },
+  {
+    name: 'skewedClocks',
+    title: 'Skewed clocks',
+    lesson: 'The kitchen’s clock is 2 s slow, and the cellar’s 6 s. With a watermark for each, nothing is late.',
+    experiment: 'Change watermark to "events": all share the attic’s time, and the cellar loses every reading.',
+    trouble: 'skewedClocks',
+  },
+  {
+    name: 'gaps',
+    title: 'Gaps',
+    lesson: 'The cellar keeps going offline. emitEmpty gives it a count of 0 for each window that it misses.',
+    experiment: 'Set emitEmpty to false: the zeros become holes.',
+    trouble: 'outages',
+  },
+];

@@ -16,6 +16,7 @@ export class Selection {
   });
 
   readonly preset = signal<Preset>(PRESETS[0]);
+  readonly trouble = computed(() => this.preset().trouble ?? 'slowNetwork');
   readonly text = linkedSignal(this.presetText);
   readonly isEdited = computed(() => this.text() !== this.presetText());
 

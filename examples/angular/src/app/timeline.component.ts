@@ -1,6 +1,6 @@
 import { DatePipe } from '@angular/common';
 import { ChangeDetectionStrategy, Component, computed, input } from '@angular/core';
-import { ROWS, SPAN } from './marks';
+import { ROWS, SPAN, type OutputMark } from './marks';
 import type { Scene } from './playground';
 import { SENSORS } from './sensors';
 
@@ -29,6 +29,11 @@ export class Timeline {
     this.scene().events.filter(({ event: { content } }) => content.takenAt + content.lag > this.left()),
   );
   protected readonly outputs = computed(() => this.scene().outputs.filter(({ end }) => end > this.left()));
+
+  /** An open window ends in the future. Cut off at the edge, it keeps its result in sight. */
+  protected visibleEnd({ end }: OutputMark): number {
+    return Math.min(end, this.left() + SPAN);
+  }
 
   /** A time as a percentage of the width, kept near enough for a browser to draw. */
   protected x(time: number): number {

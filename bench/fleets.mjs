@@ -55,7 +55,8 @@ function heldAfter(create, keys) {
 }
 
 function forgetting() {
-  const windows = (more) => (options) => temporalWindow({ windowLength: 100, aggregate: countOf(), ...options, ...more });
+  const windows = (more) => (options) =>
+    temporalWindow({ windowLength: 100, aggregate: countOf(), ...options, ...more });
   const rows = [
     ['`emitEmpty`', windows({ emitEmpty: true })],
     ['`increaseOf`', windows({ aggregate: increaseOf(itself) })],

@@ -2,6 +2,7 @@
 // Never part of CI's verdict.
 import { cpus } from 'node:os';
 import { delays, windows } from './against-rxjs.mjs';
+import { fleets } from './fleets.mjs';
 import { jobs } from './jobs.mjs';
 import { table } from './measure.mjs';
 import { keysThatComeAndGo, openKeys, overlap, strayTimestamp, tenTimes } from './scaling.mjs';
@@ -21,6 +22,7 @@ const PARTS = {
     // By now the runner has seen every kind of policy, and V8 can specialise it for none.
     windows('Windows, after all the other policies have run in the process');
   },
+  fleets,
   spans() {
     spans();
     bursts();

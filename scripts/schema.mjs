@@ -108,8 +108,8 @@ function leafSchema({ name, kind, rule }) {
 /** The conflicts between options that JSON Schema can state. */
 const CONFLICTS = {
   ifPending: { required: ['keyBy'] },
-  idleTimeout: { properties: { watermark: { const: 'events' } } },
-  keyBy: { properties: { emitEmpty: { const: false } } },
+  idleTimeout: { properties: { watermark: { enum: ['events', 'key'] } } },
+  watermark: { anyOf: [{ properties: { watermark: { not: { const: 'key' } } } }, { required: ['keyBy'] }] },
 };
 
 const LOOKS_BACK = { type: 'object', required: ['op'], properties: { op: { enum: LOOK_BACK_OPS } } };
@@ -137,7 +137,7 @@ for (const type of TYPE_NAMES) {
     overrideSchema: ({ valibotSchema: { leaf } }) => leaf && { description: HELP[leaf.name], ...leafSchema(leaf) },
   });
   const dependencies = Object.entries(CONFLICTS).filter(
-    ([name]) => name in stage.properties && (name !== 'keyBy' || 'emitEmpty' in stage.properties),
+    ([name]) => name in stage.properties && (name !== 'watermark' || 'keyBy' in stage.properties),
   );
   if (stage.properties.aggregate) dependencies.push(['aggregate', lookBackRule(type)]);
   definitions[type] = { ...stage, ...(dependencies.length && { dependencies: Object.fromEntries(dependencies) }) };

@@ -157,7 +157,7 @@ describe('under late timers, the same windows leave', () => {
   const idle = fc.record({ idleTimeout: ticks(1, 4), maxOutOfOrder: ticks(0, 2), atComplete });
   const clock = fc.record({ watermark: fc.constant('clock'), maxOutOfOrder: ticks(0, 2), atComplete });
   const grid = fc.record({ windowLength: ticks(1, 5), windowShift: maybe(ticks(1, 4)) });
-  const grouping = fc.oneof(fc.record({ keyBy: keyed }), fc.constant({ emitEmpty: true }));
+  const grouping = fc.record({ keyBy: keyed, emitEmpty: fc.boolean(), forgetAfter: maybe(ticks(1, 9)) });
   const all = (...parts) => fc.tuple(...parts).map((each) => Object.assign({}, ...each));
 
   it('countingWindow with maxWait', () => holdsFor(batches, (options) => countingWindow(options)));
@@ -166,6 +166,21 @@ describe('under late timers, the same windows leave', () => {
     const [span, every, aggregate] = [ticks(1, 9), ticks(0, 5), fc.constant(countOf())];
     holdsFor(fc.record({ span, every, aggregate: maybe(aggregate), atComplete }), (options) => recent(options));
     holdsFor(fc.record({ span, aggregate, atComplete }), (options) => recent(options));
+  });
+
+  it('with a watermark for each key', () => {
+    const perKey = fc.record({
+      watermark: fc.constant('key'),
+      keyBy: fc.constant(keyBy),
+      forgetAfter: maybe(ticks(1, 9)),
+    });
+    holdsFor(all(idle, grid, grouping, perKey), (options) => temporalWindow(options));
+    holdsFor(all(idle, fc.record({ gap: ticks(1, 4) }), perKey), (options) => sessionWindow(options));
+  });
+
+  it('early ones too', () => {
+    const early = fc.record({ emitEarly: ticks(0, 4), keyBy: keyed, atComplete });
+    holdsFor(all(grid, early), (options) => temporalWindow(options));
   });
 
   describe.each([
@@ -179,7 +194,9 @@ describe('under late timers, the same windows leave', () => {
     });
 
     it('sessionWindow', () => {
-      holdsFor(all(timing, fc.record({ gap: ticks(1, 4), keyBy: keyed })), (options) => sessionWindow(options));
+      holdsFor(all(timing, fc.record({ gap: ticks(1, 4), maxLength: maybe(ticks(1, 6)), keyBy: keyed })), (options) =>
+        sessionWindow(options),
+      );
     });
 
     it('trailingWindow', () => {

@@ -22,7 +22,17 @@ import { temporalSpec } from '../../src/policies/temporal/options.js';
 import { createTemporalPolicy } from '../../src/policies/temporal/temporal.js';
 import { TYPE_NAMES } from '../../src/policies/types.js';
 import { at, event } from '../support/events.js';
-import { AGGREGATES, operatorOf, ownWatermark, pipelines, recipes, rounded } from '../support/policies.js';
+import {
+  AGGREGATES,
+  keyPipelines,
+  keyWatermark,
+  LOOKING_BACK,
+  operatorOf,
+  ownWatermark,
+  pipelines,
+  recipes,
+  rounded,
+} from '../support/policies.js';
 import { between, expectSame, forAll, maybe } from '../support/property.js';
 import { ChangeStore, HandRunner, throughJson } from '../support/runner.js';
 import { keyOf, scripts, type Step } from '../support/scripts.js';
@@ -102,6 +112,21 @@ describe('a runner that is saved and restored gives the outputs of an unbroken o
   it.each(Object.keys(AGGREGATES))('for the aggregate %s', (aggregate) => {
     const windows = fc.oneof(byType['counting']!, byType['temporal']!, byType['session']!, byType['trailing']!);
     expectResumes(windows, ([name, options]) => policiesOf(operatorOf([name, { ...options, aggregate }])), 50);
+  });
+
+  it('for aggregates that look back', () => {
+    const windows = fc.oneof(byType['temporal']!, recipes(keyWatermark)['temporal']!);
+    const lookingBack = { aggregate: LOOKING_BACK, allowedLateness: 0 };
+    expectResumes(windows, (recipe) => policiesOf(operatorOf(recipe, lookingBack)), 200);
+  });
+
+  it.each(['temporal', 'calendar', 'session', 'trailing'])('for the type %s with a watermark for each key', (type) => {
+    expectResumes(recipes(keyWatermark)[type]!, (recipe) => policiesOf(operatorOf(recipe)), 150);
+  });
+
+  it('for pipelines with a watermark for each key', () => {
+    const policiesFor = (stages) => policiesOf(pipeline(...(stages.map((stage) => operatorOf(stage)) as [never])));
+    expectResumes(keyPipelines, policiesFor, 200);
   });
 
   it('for pipelines', () => {

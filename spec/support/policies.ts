@@ -60,7 +60,11 @@ const merged = (operator: string, ...parts: fc.Arbitrary<Options>[]): fc.Arbitra
 
 const keyed = optional({ keyBy: fc.constantFrom('one', 'two', 'inherited') });
 const aggregated = optional({ aggregate: fc.constantFrom(...Object.keys(AGGREGATES)) });
-const keyedOrEmpty = fc.oneof(keyed, keyed, fc.constant({ emitEmpty: true }));
+const empties = fc.oneof(
+  fc.constant({}),
+  optional({ forgetAfter: between(1, 40) }).map((more) => ({ ...more, emitEmpty: true })),
+);
+const early = fc.oneof(fc.constant({}), optional({ emitEarly: fc.oneof(fc.constant(0), between(1, 12)) }));
 const lateness = optional({ allowedLateness: between(0, 25) });
 
 export const ownWatermark: fc.Arbitrary<Options> = fc.oneof(
@@ -68,6 +72,20 @@ export const ownWatermark: fc.Arbitrary<Options> = fc.oneof(
   fc.record({ maxOutOfOrder: between(0, 25), idleTimeout: between(1, 10) }),
   fc.record({ maxOutOfOrder: between(0, 25), watermark: fc.constant('clock') }),
 );
+
+export const keyWatermark: fc.Arbitrary<Options> = fc
+  .tuple(
+    fc.constantFrom('one', 'two'),
+    optional({ maxOutOfOrder: between(0, 25), idleTimeout: between(1, 10), forgetAfter: between(1, 40) }),
+  )
+  .map(([keyBy, more]) => ({ ...more, keyBy, watermark: 'key' }));
+
+/** They go only with temporal and calendar windows, and not with `allowedLateness`. */
+export const LOOKING_BACK = lib.allOf({
+  increase: lib.increaseOf(digitOf as typeof numberOf),
+  mean: lib.timeWeightedMeanOf(numberOf),
+  ...keeping,
+});
 
 /** By type. `watermark` gives the watermark options of those that have them. */
 export function recipes(watermark = ownWatermark): Record<string, fc.Arbitrary<Recipe>> {
@@ -93,13 +111,32 @@ export function recipes(watermark = ownWatermark): Record<string, fc.Arbitrary<R
       'temporalWindow',
       fc.record({ windowLength: between(1, 30) }),
       optional({ windowShift: between(1, 20), windowStart: fc.oneof(between(-50, 20), fc.constant('now')) }),
-      keyedOrEmpty,
+      keyed,
+      empties,
+      early,
       lateness,
       aggregated,
       watermark,
     ),
-    calendar: merged('calendarWindow', fc.constant({ unit: 'hour' }), keyedOrEmpty, lateness, aggregated, watermark),
-    session: merged('sessionWindow', fc.record({ gap: between(1, 15) }), keyed, aggregated, watermark),
+    calendar: merged(
+      'calendarWindow',
+      fc.constant({ unit: 'hour' }),
+      keyed,
+      empties,
+      early,
+      lateness,
+      aggregated,
+      watermark,
+    ),
+    session: merged(
+      'sessionWindow',
+      fc.record({ gap: between(1, 15) }),
+      optional({ maxLength: between(1, 30) }),
+      keyed,
+      early,
+      aggregated,
+      watermark,
+    ),
     trailing: merged('trailingWindow', fc.record({ span: between(1, 40) }), keyed, aggregated, watermark),
     sort: merged('sortByTime', watermark),
     filter: merged(
@@ -119,6 +156,19 @@ export const pipelines: fc.Arbitrary<Recipe[]> = fc
     }),
   )
   .map(([first, rest]) => [first, ...rest]);
+
+/** A stage with a watermark for each key, maybe a delay, and a stage that follows it. */
+export const keyPipelines: fc.Arbitrary<Recipe[]> = fc
+  .tuple(
+    fc.oneof(...['temporal', 'session', 'trailing'].map((type) => recipes(keyWatermark)[type]!)),
+    fc.array(merged('delayLine', fc.record({ delay: between(0, 30) })), { maxLength: 1 }),
+    fc.oneof(
+      ...['temporal', 'session'].map(
+        (type) => recipes(fc.constant({ watermark: 'previous', keyBy: 'inherited' }))[type]!,
+      ),
+    ),
+  )
+  .map(([first, between, last]) => [first, ...between, last]);
 
 export function operatorOf(
   [name, { keyBy, aggregate, ...options }]: Recipe,

@@ -36,6 +36,6 @@ export function refuseLookingBack(settings: Pick<GroupingSettings, 'aggregate'>,
   if (!looksBack(settings)) return;
   fault(
     'aggregate',
-    'increaseOf and timeWeightedMeanOf look back to the value before a window. Use temporalWindow or calendarWindow.',
+    'increaseOf and timeWeightedMeanOf look back to the value before a window. Use temporalWindow or calendarWindow; a windowShift makes windows slide.',
   );
 }

@@ -172,9 +172,13 @@ check('the editor applies a policy as it is typed, and open windows leave as par
   await app.after(1000);
   await app.write('');
   await app.page.keyboard.type('{ "type": "temporal", "windowLength": "500ms" }');
+  const changedAt = await app.page.evaluate(() => Date.now());
   const scene = await app.after(3000);
   assert.match(scene.verdict, /^Applied/);
-  assert.deepEqual(lengths(scene.windows.filter(({ partial }) => partial)), [2000]);
+  // The new policy's windows that began before the change may lack events, so they are partial too.
+  const partials = scene.windows.filter(({ partial }) => partial);
+  assert.deepEqual(lengths(partials), [2000, 500]);
+  assert.ok(partials.every(({ start }) => start < changedAt));
   assert.deepEqual(lengths(closed(scene)), [500]);
 });
 

@@ -76,13 +76,18 @@ function byEndAndKey(outcome) {
   return isKeyed ? { ...outcome, values: [...outcome.values].sort(order) } : outcome;
 }
 
-function holdsFor(options, create): void {
+/** With a watermark for each key, one late timer serves key after key, so only each key's own order stands. */
+function keyAfterKey(outcome) {
+  return { ...outcome, values: [...outcome.values].sort((a, b) => a.key.localeCompare(b.key)) };
+}
+
+function holdsFor(options, create, inOrder = byEndAndKey): void {
   forAll(
     fc.tuple(options, scripts),
     ([given, script]) => {
       const [late, punctual] = bothWays((wiring) => create({ ...given, ...wiring }, wiring), script);
       expect(punctual.end).toBe('complete');
-      expectSame(byEndAndKey(late), byEndAndKey(punctual));
+      expectSame(inOrder(late), inOrder(punctual));
     },
     120,
   );
@@ -174,8 +179,8 @@ describe('under late timers, the same windows leave', () => {
       keyBy: fc.constant(keyBy),
       forgetAfter: maybe(ticks(1, 9)),
     });
-    holdsFor(all(idle, grid, grouping, perKey), (options) => temporalWindow(options));
-    holdsFor(all(idle, fc.record({ gap: ticks(1, 4) }), perKey), (options) => sessionWindow(options));
+    holdsFor(all(idle, grid, grouping, perKey), (options) => temporalWindow(options), keyAfterKey);
+    holdsFor(all(idle, fc.record({ gap: ticks(1, 4) }), perKey), (options) => sessionWindow(options), keyAfterKey);
   });
 
   it('early ones too', () => {

@@ -11,7 +11,17 @@ interface Link {
   readonly keyTimes: KeyTimes | undefined;
   /** Not there for the last link, whose output watermark nobody asks for. */
   readonly starts: StartsByKey | undefined;
+  /** With `keyTimes`: what it last told of each key. That stands once it has ended, since a last flush closes no window. */
+  readonly told: KeyTable<KeyMark>;
 }
+
+/** A key's output watermark, and whether silence has moved it there. */
+interface KeyMark {
+  readonly mark: number;
+  readonly isByTime: boolean;
+}
+
+const UNKNOWN: KeyMark = { mark: -Infinity, isByTime: false };
 
 /**
  * The relay for a stage with `watermark: 'key'` and those that follow it: it hands on each key's own output watermark.
@@ -52,7 +62,7 @@ export class KeyRelay {
       const starts = index < stages.length - 1 ? new StartsByKey(this.#leader.createTable(), onChange) : undefined;
       if (starts) policy.reportStarts?.(starts);
       policy.keyTimes?.watchKeys(onChange);
-      return { stage, keyTimes: policy.keyTimes, starts };
+      return { stage, keyTimes: policy.keyTimes, starts, told: this.#leader.createTable<KeyMark>() };
     });
   }
 
@@ -76,18 +86,14 @@ export class KeyRelay {
   }
 
   #handOn(key: unknown): void {
-    let mark = -Infinity;
-    let isByTime = false;
+    let given = UNKNOWN;
     for (const link of this.#links) {
-      const { stage, keyTimes, starts } = link;
       if (isOpaque(link)) return void this.#blocked.push(key);
+      const { stage, keyTimes } = link;
+      const { mark, isByTime } = given;
       const time = keyTimes?.timeOf(key);
-      if (time) {
-        if (mark > time.watermark.value) stage.run(() => keyTimes!.advanceKey(key, mark, isByTime));
-        mark = time.earliestJoinable();
-        isByTime = time.watermark.wasMovedByTime;
-      }
-      mark = Math.min(mark, starts?.earliestOf(key) ?? Infinity);
+      if (time && mark > time.watermark.value) stage.run(() => keyTimes!.advanceKey(key, mark, isByTime));
+      given = outputOf(link, key, given);
     }
   }
 
@@ -104,8 +110,24 @@ export class KeyRelay {
     }
     this.#links[0]!.stage.run(() => this.#leader.review(key, isOnItsWay));
     if (this.#leader.timeOf(key) || this.#links[0]!.stage.state !== 'running') return;
-    for (const { keyTimes } of this.#links) keyTimes?.forgetKey(key);
+    for (const { keyTimes, told } of this.#links) {
+      keyTimes?.forgetKey(key);
+      told.delete(key);
+    }
   }
+}
+
+/** What a link hands on for a key, when it has been `given` that. */
+function outputOf({ stage, keyTimes, starts, told }: Link, key: unknown, given: KeyMark): KeyMark {
+  if (!starts) return given;
+  if (keyTimes && stage.state !== 'running') return told.get(key) ?? given;
+  const time = keyTimes?.timeOf(key);
+  const output = {
+    mark: Math.min(time ? time.earliestJoinable() : given.mark, starts.earliestOf(key)),
+    isByTime: time ? time.watermark.wasMovedByTime : given.isByTime,
+  };
+  if (time) told.set(key, output);
+  return output;
 }
 
 function isOpaque({ stage }: Link): boolean {

@@ -58,7 +58,8 @@ export function temporalSaver(policy: TemporalPolicy): Saver<Shared, SavedLane<K
       policy.layGrid(shared.windowStart, Number(shared.firstStart));
       policy.wholeFrom = Number(shared.wholeFrom);
       if (lateness) [lateness.firstLeft, lateness.lastLeft] = [Number(shared.left![0]), Number(shared.left![1])];
-      // Its start may have booked an empty window.
+      // Its start may have made a lane for empty windows.
+      store.sweep();
       while (closings.size) store.forget(closings.take().item);
       restoreLanes(store, keys, (key, state, rebook) => restoreLane(policy, key, state, rebook));
     },

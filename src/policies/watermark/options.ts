@@ -38,18 +38,27 @@ export interface WatermarkSettings {
 
 const WATERMARKS: readonly unknown[] = ['events', 'key', 'clock', 'previous'];
 
-/** For an operator that has no keys. */
+const isWatermark = (value: unknown): boolean => WATERMARKS.includes(value) || hasMethod(value, 'subscribe');
+
+/** For an operator that has no keys. It lets `'key'` through, so that its conflicts can say why that won't do. */
 export const keylessWatermarkRules = {
   maxOutOfOrder: wait,
   watermark: /* @__PURE__ */ rule<WatermarkSettings['watermark']>(
-    '"events" or "key" or "clock" or "previous", or an Observable',
-    (value) => WATERMARKS.includes(value) || hasMethod(value, 'subscribe'),
+    '"events" or "clock" or "previous", or an Observable',
+    isWatermark,
   ),
   idleTimeout: wait,
   maxFuture: wait,
 };
 
-export const watermarkRules = { ...keylessWatermarkRules, forgetAfter: timeout };
+export const watermarkRules = {
+  ...keylessWatermarkRules,
+  watermark: /* @__PURE__ */ rule<WatermarkSettings['watermark']>(
+    '"events" or "key" or "clock" or "previous", or an Observable',
+    isWatermark,
+  ),
+  forgetAfter: timeout,
+};
 
 export function watermarkConflicts(settings: WatermarkSettings & { readonly keyBy?: unknown }, fault: Fault): void {
   const { watermark = 'events', maxOutOfOrder, idleTimeout, keyBy } = settings;

@@ -77,6 +77,8 @@ function leafSchema({ name, kind, rule }) {
       const whole = { type: 'integer', minimum: 1, maximum };
       return orEndless.length ? { anyOf: [whole, ...orEndless] } : whole;
     }
+    case 'amount':
+      return { type: 'number', exclusiveMinimum: 0 };
     case 'instant':
       return {
         anyOf: [
@@ -112,6 +114,15 @@ const CONFLICTS = {
   watermark: { anyOf: [{ properties: { watermark: { not: { const: 'key' } } } }, { required: ['keyBy'] }] },
 };
 
+/** What else holds for a type as a whole. */
+const OF_TYPE = {
+  delay: { dependencies: { maxWait: ['keyBy'] } },
+  batch: {
+    dependencies: { weightOf: ['maxWeight'], maxWeight: ['weightOf'] },
+    anyOf: ['size', 'maxWait', 'maxWeight', 'closeBefore', 'closeAfter'].map((limit) => ({ required: [limit] })),
+  },
+};
+
 const LOOKS_BACK = { type: 'object', required: ['op'], properties: { op: { enum: LOOK_BACK_OPS } } };
 const NO_LOOK_BACK = { properties: { aggregate: { $ref: '#/definitions/noLookBack' } } };
 const NO_LATENESS = {
@@ -140,7 +151,12 @@ for (const type of TYPE_NAMES) {
     ([name]) => name in stage.properties && (name !== 'watermark' || 'keyBy' in stage.properties),
   );
   if (stage.properties.aggregate) dependencies.push(['aggregate', lookBackRule(type)]);
-  definitions[type] = { ...stage, ...(dependencies.length && { dependencies: Object.fromEntries(dependencies) }) };
+  dependencies.push(...Object.entries(OF_TYPE[type]?.dependencies ?? {}));
+  definitions[type] = {
+    ...stage,
+    ...OF_TYPE[type],
+    ...(dependencies.length && { dependencies: Object.fromEntries(dependencies) }),
+  };
   for (const [name, { help }] of Object.entries(TYPES[type].fields)) stage.properties[name].description = help;
   if (stage.properties.aggregate) {
     definitions.aggregate = definitions[type].properties.aggregate;

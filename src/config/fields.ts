@@ -1,7 +1,7 @@
 import { flag, isRecord, rule, type Rule } from '../options/rules.js';
 import type { FieldSpec, Kind } from '../policies/policy-type.js';
 import { TYPE_NAMES, TYPES, type TypeName } from '../policies/types.js';
-import { paths } from './path.js';
+import { path, paths } from './path.js';
 import { condition } from './read/condition.js';
 
 export interface Field extends FieldSpec {
@@ -18,6 +18,7 @@ export const FIELD_NAMES = [...new Set(TYPE_NAMES.flatMap((type) => Object.keys(
 /** For the kinds that are functions in code. */
 const RULES_IN_FILES = new Map<Kind, Rule<unknown>>([
   ['key', paths],
+  ['path', path],
   ['condition', condition],
 ]);
 
@@ -26,7 +27,7 @@ export function fieldsOf(type: TypeName): Map<string, Field> {
   const { spec, fields } = TYPES[type];
   return new Map(
     Object.entries(fields).map(([name, field]) => {
-      const takesPath = field.kind !== 'key' && field.path !== undefined;
+      const takesPath = !RULES_IN_FILES.has(field.kind) && field.path !== undefined;
       const inCode = name === 'active' ? flag : spec.rules[name]!;
       const rule = RULES_IN_FILES.get(field.kind) ?? dataRule(name, inCode, takesPath);
       return [name, { ...field, rule, takesPath, isRequired: spec.required?.includes(name) ?? false }];

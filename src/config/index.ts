@@ -1,10 +1,13 @@
 export { describePolicy } from './describe.js';
 // A program that emits declarations has to be able to name what a description narrows to.
+export type { BatchDescription } from '../policies/batch/type.js';
 export type { CalendarDescription } from '../policies/calendar/type.js';
 export type { CountingDescription, SelectNextDescription } from '../policies/counting/type.js';
+export type { DedupeDescription } from '../policies/dedupe/type.js';
 export type { DelayDescription } from '../policies/delay/type.js';
 export type { Condition } from '../policies/filter/condition.js';
 export type { FilterDescription } from '../policies/filter/type.js';
+export type { RateLimitDescription } from '../policies/rate-limit/type.js';
 export type { SessionDescription } from '../policies/session/type.js';
 export type { SortDescription } from '../policies/sort/type.js';
 export type { TemporalDescription } from '../policies/temporal/type.js';

@@ -43,11 +43,20 @@ export class Driver {
   }
 
   #listenToSignals(stage: Stage): void {
-    const { signals } = stage.policy;
-    if (!signals) return;
-    const listener = new SignalListener(this, stage);
+    const { signals, flushOn } = stage.policy;
+    if (signals) this.#listenBeside(stage, signals, (value) => this.#signal(stage, value));
+    if (flushOn) this.#listenBeside(stage, flushOn, () => this.#step(() => this.#runner.flushNow(stage)));
+  }
+
+  #listenBeside(stage: Stage, stream: Observable<unknown>, next: (value: unknown) => void): void {
+    const runner = this.#runner;
+    const listener = new SideListener(next, (ending) =>
+      this.#step(() =>
+        ending.cause === 'error' ? runner.signalsFailed(stage, ending.error) : runner.signalsCompleted(stage),
+      ),
+    );
     this.#subscriber.add(listener);
-    listener.listenTo(signals);
+    listener.listenTo(stream);
   }
 
   /** `#step` for an input, which is spared the closure. */
@@ -69,15 +78,16 @@ export class Driver {
     }
   }
 
-  signal(stage: Stage, value: unknown): void {
-    const isTakenAtOnce = this.#isBusy && stage.policy.takesSignalsAtOnce;
-    // So the subscriber of one value can cancel the next. The signal is taken again after any inputs that it followed.
-    if (isTakenAtOnce) stage.run((policy, host) => policy.signal!(value, host));
-    if (!isTakenAtOnce || this.#backlog.size) this.#step(() => this.#runner.signal(stage, value));
-  }
-
-  signalsFailed(stage: Stage, error: unknown): void {
-    this.#step(() => this.#runner.signalsFailed(stage, error));
+  #signal(stage: Stage, value: unknown): void {
+    let isDealtWith = false;
+    // So the subscriber of one value can cancel or pause the next.
+    if (this.#isBusy && stage.policy.interrupt) {
+      stage.run((policy) => {
+        isDealtWith = policy.interrupt!(value);
+      });
+    }
+    // It is taken again after any inputs that it followed.
+    if (!isDealtWith || this.#backlog.size) this.#step(() => this.#runner.signal(stage, value));
   }
 
   #defer(value: unknown): void {
@@ -131,23 +141,24 @@ class InputListener extends Listener<unknown> {
   }
 }
 
-class SignalListener extends Listener<unknown> {
-  readonly #driver: Driver;
-  readonly #stage: Stage;
+/** Listens to a stream beside the source. */
+class SideListener extends Listener<unknown> {
+  readonly #onValue: (value: unknown) => void;
+  readonly #onEnd: (ending: Ending) => void;
 
-  constructor(driver: Driver, stage: Stage) {
+  constructor(onValue: (value: unknown) => void, onEnd: (ending: Ending) => void) {
     super();
-    this.#driver = driver;
-    this.#stage = stage;
+    this.#onValue = onValue;
+    this.#onEnd = onEnd;
   }
 
   next(value: unknown): void {
-    if (!this.closed) this.#driver.signal(this.#stage, value);
+    if (!this.closed) this.#onValue(value);
   }
 
   protected ended(ending: Ending): void {
     try {
-      if (ending.cause === 'error') this.#driver.signalsFailed(this.#stage, ending.error);
+      this.#onEnd(ending);
     } finally {
       this.unsubscribe();
     }

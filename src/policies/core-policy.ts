@@ -1,6 +1,6 @@
 // What our own policies and the runner know of each other, beyond the public `Policy` and `PolicyHost`.
-import type { DropReason } from '../options/common.js';
-import type { Policy, PolicyHost } from './policy.js';
+import type { DropReason, Signals } from '../options/common.js';
+import type { EndCause, Policy, PolicyHost } from './policy.js';
 import type { EventTime, KeyTimes } from './watermark/event-time.js';
 
 export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
@@ -32,10 +32,21 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
    * not, and deals with those itself. What a late timer means for an input is always for its `push` to say.
    */
   readonly skipsCatchUp?: boolean;
-  /** How much of `size()` is only there because the timer is late, and so doesn't count toward `capacity`. */
-  overdueSize?(): number;
-  /** `signal` may be called from within `emit`. */
-  readonly takesSignalsAtOnce?: boolean;
+  /** How much of `size()` doesn't count toward `capacity`: what a late timer has left, or what is being sent. */
+  exemptSize?(): number;
+  /**
+   * Takes a signal that comes in the middle of a step, as from within `emit`, and so must emit nothing. Unless it returns
+   * true, `signal` gets the same one once the step is over.
+   */
+  interrupt?(signal: unknown): boolean;
+  /** Its `signals` have ended. If they failed, `end` follows. */
+  signalsEnded?(cause: EndCause, host: CoreHost<In, Out>): void;
+  /** For each of its values, `flushNow` is called. */
+  readonly flushOn?: Signals<unknown>;
+  /** Lets out all that is held as if it were due, and goes on. */
+  flushNow?(host: CoreHost<In, Out>): void;
+  /** In a change of policy, after its start: takes over what one of its own type holds and remembers. */
+  inherit?(predecessor: this, hasSameKeys: boolean, host: CoreHost<In, Out>): void;
   /** Whether it needs `stepEnded`, which is called once all that an input or a wake has caused is done. */
   readonly countsSilence?: boolean;
   stepEnded?(host: CoreHost<In, Out>): void;

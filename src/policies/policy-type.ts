@@ -6,15 +6,16 @@ import type { Saver } from './saving/saver.js';
 
 /**
  * What a stage does with its inputs: groups events into windows, hands them on in order, hands any values on later, or
- * hands some of any values on at once.
+ * is a gate, which lets any values through as they come, unless it skips them or makes them wait their turn.
  */
-export type Role = 'window' | 'sort' | 'delay' | 'filter';
+export type Role = 'window' | 'sort' | 'delay' | 'gate';
 
 /** How a field is spelled in a file. A list is a choice of words. */
 export type Kind =
   | 'duration'
   | 'instant'
   | 'count'
+  | 'amount'
   | 'flag'
   | 'text'
   | 'date'
@@ -27,18 +28,20 @@ export type Kind =
 /** What an option that is a function in code does with a path in a file. */
 export interface PathUse {
   /** What the value at the path is. */
-  readonly reads: 'key' | 'instant' | 'value';
+  readonly reads: 'key' | 'instant' | 'number' | 'value';
   /** Completes the warning "Each such event …", for one that lacks the path. */
   readonly ifMissing: string;
   /** What stands in for a value that is missing. */
   readonly fallback?: unknown;
+  /** The path that is read if the field is left out. */
+  readonly byDefault?: string;
 }
 
 export interface FieldSpec {
   readonly kind: Kind;
   /** What an editor shows beside it. */
   readonly help: string;
-  /** For the kind `'key'`, and where `{ "field": path }` may stand in place of a literal. */
+  /** For the kinds `'key'` and `'path'`, and where `{ "field": path }` may stand in place of a literal. */
   readonly path?: PathUse;
 }
 

@@ -5,6 +5,7 @@ import type { Role } from '../policies/policy-type.js';
 import type { Legacy } from '../policies/watermark/event-time.js';
 import type { WatermarkSettings } from '../policies/watermark/options.js';
 import { systemTime } from '../time/time.js';
+import { donorsFor } from './donors.js';
 import { heldStartsOf } from './held-starts.js';
 import { isBefore, OUTPUT, placesOf, type Place } from './places.js';
 import { Relay } from './relay.js';
@@ -23,6 +24,7 @@ export interface Successor {
 
 /** A stage that can be replaced. */
 class PlacedStage extends Stage {
+  readonly role: Role;
   readonly isDelay: boolean;
   readonly keyIdentity: string;
   place: Place;
@@ -31,6 +33,7 @@ class PlacedStage extends Stage {
 
   constructor(runner: Runner, { policy, role, keyIdentity }: Successor, place: Place, latestGone: number) {
     super(runner, policy, policy.settings ?? {});
+    this.role = role;
     this.isDelay = role === 'delay';
     this.keyIdentity = keyIdentity;
     this.place = place;
@@ -89,7 +92,8 @@ export class Handover {
     // Once the input has ended there is nothing left for a new policy to select.
     if (runner.ending) return;
     this.#noteWatermarks();
-    this.#flush();
+    const donors = donorsFor(successors, this.#current);
+    this.#flush(donors);
     if (runner.ending) return runner.finishStep();
 
     const retiring = this.#current.filter((stage) => stage.isDelay && stage.size > 0);
@@ -101,6 +105,7 @@ export class Handover {
     this.#maxFuture = Math.min(...this.#current.map((stage) => watermarkSettings(stage).maxFuture ?? Infinity));
     runner.start(this.#current);
     this.#connectRetired(sourceMark);
+    this.#handDown(donors);
     runner.finishStep();
   }
 
@@ -123,14 +128,23 @@ export class Handover {
       : this.#reached.map((old) => ({ ...old, byEvents: -Infinity, silentSince: Infinity, keys: undefined }));
   }
 
-  /** Lets out what the stages hold, but for the delays. That must close no window further down. */
-  #flush(): void {
+  /** The last stage goes first, so that what an earlier one lets out comes behind what it has inherited. */
+  #handDown(donors: readonly (PlacedStage | undefined)[]): void {
+    for (const [index, heir] of [...this.#current.entries()].reverse()) {
+      const old = donors[index];
+      if (old) heir.run((policy, host) => policy.inherit!(old.policy, old.keyIdentity === heir.keyIdentity, host));
+    }
+  }
+
+  /** Lets out what the stages hold, but for the delays and those that have an heir. That must close no window further down. */
+  #flush(donors: readonly (PlacedStage | undefined)[]): void {
     this.#runner.relay = undefined;
     for (const { policy } of this.#current) {
       if (policy.eventTime)
         policy.eventTime.watermark.eventCeiling = policy.eventTime.watermark.timeCeiling = -Infinity;
     }
-    for (const stage of this.#current) if (!stage.isDelay) stage.run((policy, host) => policy.flush(host));
+    const flushed = this.#current.filter((stage) => !stage.isDelay && !donors.includes(stage));
+    for (const stage of flushed) stage.run((policy, host) => policy.flush(host));
   }
 
   /** What was flushed into a delay may be ahead of inputs that the old stages would still have taken. */

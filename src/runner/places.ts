@@ -18,13 +18,13 @@ interface Placeable {
 }
 
 /**
- * A filter shares the place of the stage that it feeds. So adding or removing one moves no other stage, and what goes
- * on into that stage goes through the filter.
+ * A gate shares the place of the stage that it feeds. So adding or removing one moves no other stage, and what goes
+ * on into that stage goes through the gate.
  */
 export function placesOf(stages: readonly Placeable[]): Place[] {
   const places = countPlaces(stages);
   for (let index = stages.length - 1; index >= 0; index--) {
-    if (stages[index]!.role === 'filter') places[index] = places[index + 1] ?? OUTPUT;
+    if (stages[index]!.role === 'gate') places[index] = places[index + 1] ?? OUTPUT;
   }
   return places;
 }

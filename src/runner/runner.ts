@@ -71,11 +71,23 @@ export class Runner {
     this.finishStep();
   }
 
-  /** A stage's `signals` have failed, which to it is as if its source had. */
+  /** Hands a stage a value of its policy's `flushOn`. */
+  flushNow(stage: Stage): void {
+    stage.run((policy, host) => policy.flushNow!(host));
+    this.finishStep();
+  }
+
+  signalsCompleted(stage: Stage): void {
+    stage.run((policy, host) => policy.signalsEnded?.('complete', host));
+    this.finishStep();
+  }
+
+  /** A stage's `signals` or `flushOn` have failed, which to it is as if its source had. */
   signalsFailed(stage: Stage, error: unknown): void {
     if (stage.state === 'ended') return;
     this.catchUp(stage);
     this.failAt(stage, error);
+    stage.run((policy, host) => policy.signalsEnded?.('error', host));
     stage.endAgain('error');
     this.finishStep();
   }

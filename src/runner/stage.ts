@@ -127,7 +127,7 @@ export class Stage {
   #overCapacity(): void {
     const { policy } = this;
     if (this.isTimerLate()) this.#wakeIfDue();
-    const held = policy.size() - (policy.overdueSize?.() ?? 0);
+    const held = policy.size() - (policy.exemptSize?.() ?? 0);
     if (held <= this.#capacity) return;
     const advice = policy.adviseOnCapacity ? `, or ${policy.adviseOnCapacity()}` : '';
     throw new LimitExceededError(`holds ${held}, over its capacity of ${this.#capacity}. Raise capacity${advice}.`);

@@ -77,8 +77,8 @@ function usesOf(stage: StageDescription): [path: string, Role][] {
     return uses;
   }
   for (const [name, { kind, path: use }] of Object.entries(TYPES[stage.type].fields)) {
-    const value = (stage as unknown as Fields)[name];
-    const paths = kind === 'key' ? [value ?? []].flat() : isRecord(value) ? [value['field']] : [];
+    const value = (stage as unknown as Fields)[name] ?? use?.byDefault;
+    const paths = kind === 'key' || kind === 'path' ? [value ?? []].flat() : isRecord(value) ? [value['field']] : [];
     if (use) for (const path of paths) uses.push([path as string, use.reads]);
   }
   return uses;

@@ -82,6 +82,8 @@ function canonicalValue(
     case 'count':
       // JSON has no Infinity.
       return amount === Infinity ? 'Infinity' : (wordOf(value, ['Infinity']) ?? amount);
+    case 'amount':
+      return parameterOf(value);
     case 'flag':
       return wordOf(value, ['true', 'yes', 'on']) ? true : wordOf(value, ['false', 'no', 'off']) ? false : value;
     case 'text':

@@ -5,7 +5,7 @@ import { isEvent } from '../../events/event.js';
 import type { Callback } from '../../options/rules.js';
 import { listKeying, type Keying } from '../../policies/keys/keying.js';
 import type { PathUse } from '../../policies/policy-type.js';
-import { warningReader, type Reader } from '../path.js';
+import { pathReader, warningReader, type Reader } from '../path.js';
 import { steadyKey, ValueTable } from './value-table.js';
 
 /** The stage whose paths are read. */
@@ -19,16 +19,17 @@ export function forOwner(owner: PathOwner, callback: Callback): Callback {
   return owner.takesAnyValue ? (input): unknown => callback(isEvent(input) ? input.content : input, input) : callback;
 }
 
-/** The function for `{ "field": path }`. */
+/** The function for a path, or for `{ "field": path }`. As in an aggregate, a number that is `null` is missing. */
 export function fieldCallback(path: string, use: PathUse, owner: PathOwner): Callback {
   const read = warningReader(path, owner, use.ifMissing);
   return forOwner(owner, (content) => {
     const value = read(content);
-    return value === undefined ? use.fallback : value;
+    const isMissing = value === undefined || (value === null && use.reads === 'number');
+    return isMissing ? use.fallback : value;
   });
 }
 
-type KeyPaths = string | readonly string[];
+export type KeyPaths = string | readonly string[];
 
 const createTable: CreateTable = () => new ValueTable();
 
@@ -43,6 +44,18 @@ export function orWindowsKey(path: string, windowsKeyBy: KeyPaths | undefined, r
     // A window from before a change of policy may have no key, or another.
     if (!isEvent(input) || !('key' in input)) return read(content);
     return Array.isArray(windowsKeyBy) && Array.isArray(input.key) ? input.key[index] : input.key;
+  };
+}
+
+/** What an aggregate reads. A path that the windows before were keyed by reads their key, unless their content has it too. */
+export function measureReader(path: string, windowsKeyBy: KeyPaths | undefined, owner: Named): Callback {
+  const read = warningReader(path, owner, 'adds no value to the aggregate');
+  const readKey = orWindowsKey(path, windowsKeyBy, read);
+  if (readKey === read) return read;
+  const readContent = pathReader(path);
+  return (content, input) => {
+    const value = readContent(content);
+    return value === undefined ? readKey(content, input) : value;
   };
 }
 

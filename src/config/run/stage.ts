@@ -8,10 +8,10 @@ import type { Condition } from '../../policies/filter/condition.js';
 import { StatelessPolicy } from '../../policies/stateless.js';
 import { TYPES, type Settings } from '../../policies/types.js';
 import { hasWatermark, isWindow, keyLeaderOf, type Fields, type StageDescription } from '../description.js';
-import { warningReader, type Reader } from '../path.js';
+import type { Reader } from '../path.js';
 import { reducerFrom } from './aggregates.js';
 import { predicateFrom, type ContentReaders } from './conditions.js';
-import { fieldCallback, forOwner, keyingOf, type PathOwner } from './paths.js';
+import { fieldCallback, forOwner, keyingOf, measureReader, type KeyPaths, type PathOwner } from './paths.js';
 
 /** What a policy needs that is not data. */
 export interface Runtime extends Pick<CommonSettings, 'onDrop'> {
@@ -26,7 +26,7 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
   const { spec, role, create } = TYPES[type];
   if (!active && role !== 'window') return new StatelessPolicy((input) => input);
 
-  const owner = { name: spec.name, id: description.id, takesAnyValue: role === 'delay' || role === 'filter' };
+  const owner = { name: spec.name, id: description.id, takesAnyValue: role === 'delay' || role === 'gate' };
   const fromPaths = callbacksOf(description, stages.slice(0, index), owner, runtime);
   const literals = Object.fromEntries(Object.entries(given).filter(([name]) => !(name in fromPaths)));
   if (literals['capacity'] === 'Infinity') literals['capacity'] = Infinity;
@@ -56,14 +56,16 @@ function callbacksOf(
   const windowsKeyBy = before.filter(isWindow).at(-1)?.keyBy;
   const callbacks: Record<string, unknown> = {};
   for (const [name, { kind, path: use }] of Object.entries(TYPES[description.type].fields)) {
-    const value = (description as unknown as Fields)[name];
+    const value = (description as unknown as Fields)[name] ?? use?.byDefault;
     if (value === undefined) continue;
     if (kind === 'aggregate') {
-      callbacks[name] = reducerFrom(value as Fields, sharedReaders(owner));
+      callbacks[name] = reducerFrom(value as Fields, sharedReaders(owner, windowsKeyBy));
     } else if (kind === 'key') {
       callbacks[name] = keyingOf(value as string | string[], windowsKeyBy, use!, owner);
     } else if (kind === 'condition') {
       callbacks[name] = forOwner(owner, predicateFrom(value as Condition, windowsKeyBy, runtime.comparedReader));
+    } else if (kind === 'path') {
+      callbacks[name] = fieldCallback(value as string, use!, owner);
     } else if (use && isRecord(value)) {
       callbacks[name] = fieldCallback(value['field'] as string, use, owner);
     }
@@ -72,10 +74,10 @@ function callbacksOf(
 }
 
 /** Aggregates that read one path share a reader, and so its one warning. */
-function sharedReaders(owner: Named): (path: string) => Reader {
+function sharedReaders(owner: Named, windowsKeyBy: KeyPaths | undefined): (path: string) => Reader {
   const readers = new Map<string, Reader>();
   return (path) => {
-    if (!readers.has(path)) readers.set(path, warningReader(path, owner, 'adds no value to the aggregate'));
+    if (!readers.has(path)) readers.set(path, measureReader(path, windowsKeyBy, owner));
     return readers.get(path)!;
   };
 }

@@ -1,12 +1,12 @@
 import { partialOf, weightOf } from '../../aggregates/reducer.js';
 import { Agenda } from '../../collections/agenda.js';
 import { excuseInput } from '../../errors/blame.js';
-import { isEarly, stampOf, type AnyEvent, type AnyWindow, type Stamp } from '../../events/event.js';
+import { isEarly, stampOf, type AnyEvent, type AnyWindow } from '../../events/event.js';
 import type { CorePolicy, Starts } from '../core-policy.js';
 import { drain } from '../flush.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
 import { createWindow, pick, savingRoom, type WindowHost } from '../window/window.js';
-import { CountingLane, runJoiner, type JoinRuns } from './lane.js';
+import { CountingLane, runJoiner, type JoinRuns, type Run } from './lane.js';
 import type { CountingSettings, SelectNextSettings } from './options.js';
 
 /**
@@ -14,7 +14,7 @@ import type { CountingSettings, SelectNextSettings } from './options.js';
  * or the values that they keep, and each key that only counts the events to skip.
  */
 export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
-  readonly type = 'counting';
+  readonly type: string = 'counting';
   readonly isTimed: boolean;
   readonly settings: CountingSettings;
   readonly store: KeyedStore<CountingLane>;
@@ -38,27 +38,13 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
   }
 
   push(event: AnyEvent, host: WindowHost): void {
-    const { store, settings } = this;
-    const stamp = stampOf(event);
+    const { store } = this;
+    // It throws for anything but an event.
+    stampOf(event);
     if (isEarly(event)) return host.skip?.(event);
     if (this.isTimed) this.#closeOverdue(host);
     const key = store.keyOf(event);
-    const lane = store.find(key) ?? new CountingLane(key);
-    if (lane.toSkip > 0) return this.#skip(lane, event, host);
-
-    if (lane.room > 0) this.#extendRun(lane, event, stamp);
-    else this.#beginRun(lane, event, stamp);
-    if (!settings.aggregate) {
-      lane.events.push(event);
-      store.held++;
-    }
-    this.arrivals++;
-    lane.room--;
-    lane.count++;
-    lane.hasNews = true;
-    if (lane.count === 1) this.#open(lane, host);
-    if (lane.count === settings.size) this.#close(lane, false, host);
-    else store.changed(lane);
+    this.place(store.find(key) ?? new CountingLane(key), event, host);
   }
 
   deadline(): number {
@@ -67,16 +53,11 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
 
   wake(host: WindowHost): void {
     const now = host.now();
-    while (this.timeouts.hasDue(now)) this.#close(this.timeouts.first().item, false, host);
+    while (this.timeouts.hasDue(now)) this.close(this.timeouts.first().item, false, host);
   }
 
   flush(host: WindowHost): void {
-    const unfinished = this.store.lanes().filter((lane) => lane.hasNews);
-    unfinished.reverse();
-    drain(
-      () => unfinished.length > 0,
-      () => this.#close(unfinished.pop()!, true, host),
-    );
+    this.closeAll(true, host);
   }
 
   adviseOnCapacity(): string {
@@ -87,6 +68,64 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
     this.store.reportStarts(starts, (lane) => lane.newestRun && this.#startOf(lane));
   }
 
+  /** Takes an event into its key's lane. If this throws, nothing has changed. */
+  protected place(lane: CountingLane, event: AnyEvent, host: WindowHost): void {
+    if (lane.toSkip > 0) this.#skip(lane, event, host);
+    else this.countIn(this.addToRuns(lane, event), event, false, host);
+  }
+
+  /** The half of taking an event that may throw. `countIn` must follow. */
+  protected addToRuns(lane: CountingLane, event: AnyEvent): CountingLane {
+    if (lane.room === 0) return this.beginRun(lane, this.runOf(event));
+    this.#extendRun(lane, event);
+    return lane;
+  }
+
+  /** A run of one event. */
+  protected runOf(event: AnyEvent): Run {
+    const { aggregate } = this.settings;
+    const partial = aggregate && partialOf(aggregate, pick(aggregate, event, this.arrivals));
+    return { start: event.stamp.startTime, end: event.stamp.endTime, partial };
+  }
+
+  protected beginRun(lane: CountingLane, run: Run): CountingLane {
+    const { aggregate } = this.settings;
+    try {
+      lane.beginRun(run, this.#slide, this.join);
+    } catch (error) {
+      // It joins earlier runs, which would fail again for every event to come.
+      throw excuseInput(error);
+    }
+    if (aggregate) this.store.held += lane.addWeight(weightOf(aggregate, run.partial));
+    return lane;
+  }
+
+  /** Counts an event that the lane's runs have, and closes the window if that is full or the event `isLast`. */
+  protected countIn(lane: CountingLane, event: AnyEvent, isLast: boolean, host: WindowHost): void {
+    const { store, settings } = this;
+    if (!settings.aggregate) {
+      lane.events.push(event);
+      store.held++;
+    }
+    this.arrivals++;
+    lane.room--;
+    lane.count++;
+    lane.hasNews = true;
+    if (lane.count === 1) this.#open(lane, host);
+    if (isLast || lane.count === settings.size) this.close(lane, false, host);
+    else store.changed(lane);
+  }
+
+  /** Closes each key's oldest window, if it has an event that no window has carried. */
+  protected closeAll(isCutShort: boolean, host: WindowHost): void {
+    const unfinished = this.store.lanes().filter((lane) => lane.hasNews);
+    unfinished.reverse();
+    drain(
+      () => unfinished.length > 0,
+      () => this.close(unfinished.pop()!, isCutShort, host),
+    );
+  }
+
   #startOf({ olderRuns, newestRun }: CountingLane): number {
     return Math.min(olderRuns?.fold()?.start ?? Infinity, newestRun!.start);
   }
@@ -94,7 +133,7 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
   /** A punctual timer would have closed these before now, so they take no more. */
   #closeOverdue(host: WindowHost): void {
     const now = host.now();
-    while (this.timeouts.firstTime() < now) this.#close(this.timeouts.first().item, false, host);
+    while (this.timeouts.firstTime() < now) this.close(this.timeouts.first().item, false, host);
   }
 
   #skip(lane: CountingLane, event: AnyEvent, host: WindowHost): void {
@@ -105,19 +144,8 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
     this.store.forget(lane);
   }
 
-  #beginRun(lane: CountingLane, event: AnyEvent, { startTime, endTime }: Stamp): void {
-    const { aggregate } = this.settings;
-    const partial = aggregate && partialOf(aggregate, pick(aggregate, event, this.arrivals));
-    try {
-      lane.beginRun({ start: startTime, end: endTime, partial }, this.#slide, this.join);
-    } catch (error) {
-      // It joins earlier runs, which would fail again for every event to come.
-      throw excuseInput(error);
-    }
-    if (aggregate) this.store.held += lane.addWeight(weightOf(aggregate, partial));
-  }
-
-  #extendRun(lane: CountingLane, event: AnyEvent, { startTime, endTime }: Stamp): void {
+  #extendRun(lane: CountingLane, event: AnyEvent): void {
+    const { startTime, endTime } = event.stamp;
     const { aggregate } = this.settings;
     const run = lane.newestRun!;
     if (aggregate) {
@@ -139,7 +167,7 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
     if (maxWait !== undefined) lane.timeout = this.store.book(this.timeouts, host.now() + maxWait, lane);
   }
 
-  #close(lane: CountingLane, isCutShort: boolean, host: WindowHost): void {
+  protected close(lane: CountingLane, isCutShort: boolean, host: WindowHost): void {
     const { aggregate } = this.settings;
     let window: AnyWindow;
     // The lane moves on whatever happens, so that an aggregate that throws costs only this window.

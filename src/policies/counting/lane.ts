@@ -43,6 +43,8 @@ export class CountingLane implements Lane {
   isNewestShared = false;
   /** With an aggregate: how much its runs count toward `capacity`. */
   weight = 0;
+  /** In a batch with `weightOf`: what its events weigh. */
+  load = 0;
   /** When `maxWait` is up. */
   timeout: Appointment<CountingLane> | undefined;
 

@@ -20,6 +20,8 @@ interface KeyState {
   /** Oldest first. All but the last have `slide` events. */
   readonly runs: readonly Run[];
   readonly timeout?: SavedAppointment;
+  /** In a batch with `weightOf`: what its events weigh, unless that is 0. */
+  readonly load?: number;
 }
 
 export function countingSaver(policy: CountingPolicy): Saver<{ readonly arrivals: number }, SavedLane<KeyState>> {
@@ -44,19 +46,20 @@ function saveLane(lane: CountingLane, reducer: Reducer | undefined): KeyState {
     events: lane.events.slice(-count),
     runs: runs.map((run) => ({ ...run, partial: reducer && savePartial(reducer, run.partial) })),
     timeout: timeout && saveAppointment(timeout),
+    load: lane.load || undefined,
   };
 }
 
 function restoreLane(policy: CountingPolicy, key: unknown, state: KeyState, rebook: Rebook): CountingLane {
   const { size, slide = size, aggregate } = policy.settings;
-  const { count, toSkip, hasNews, events, runs, timeout } = state;
-  const lane = Object.assign(new CountingLane(key), { count, toSkip, hasNews, events: [...events] });
+  const { count, toSkip, hasNews, events, runs, timeout, load = 0 } = state;
+  const lane = Object.assign(new CountingLane(key), { count, toSkip, hasNews, load, events: [...events] });
   for (const run of runs) {
     const partial = aggregate && restorePartial(aggregate, run.partial);
     lane.beginRun({ ...run, partial }, slide, policy.join);
     if (aggregate) lane.addWeight(weightOf(aggregate, partial));
   }
-  lane.room = runs.length * slide - count;
+  if (runs.length) lane.room = runs.length * slide - count;
   lane.isNewestShared = true;
   lane.timeout = timeout && rebook(policy.timeouts, timeout, lane);
   policy.store.held += toSkip > 0 ? 1 : aggregate ? lane.weight : count;

@@ -1,14 +1,14 @@
 import { Agenda } from '../../collections/agenda.js';
-import { stampOf, startOf, type AnyWindow } from '../../events/event.js';
+import { stampOf } from '../../events/event.js';
 import { DEFAULT_CAPACITY, type Signals } from '../../options/common.js';
 import { readInput } from '../../options/rules.js';
 import { durationRule, instant } from '../../options/time-rules.js';
 import type { Time } from '../../time/time.js';
-import type { CoreHost, CorePolicy, Starts } from '../core-policy.js';
-import { drain, endMode } from '../flush.js';
-import type { EndCause } from '../policy.js';
+import type { CoreHost, Starts } from '../core-policy.js';
+import { HoldingPolicy, reportStartsOn } from '../holding/holding.js';
+import { NO_KEY } from '../keys/keying.js';
 import type { DelaySettings } from './options.js';
-import { NO_KEY, Tickets, type Ticket } from './tickets.js';
+import { Tickets, type Ticket } from './tickets.js';
 
 /** The time under which overdue values are kept, in the order in which they became so. */
 export const OVERDUE = -Infinity;
@@ -22,13 +22,12 @@ const ownDelay = /* @__PURE__ */ durationRule('a duration, like 500 or "2s"', (m
  * Holds each value until it is due. Without keys or overflow, a pending value costs its slot and its due time.
  * With them, the agendas hold its ticket in its place.
  */
-export class DelayPolicy<T> implements CorePolicy<T, T> {
+export class DelayPolicy<T> extends HoldingPolicy<T, DelaySettings> {
   readonly type = 'delay';
   readonly isTimed = true;
   readonly skipsCatchUp = true;
-  readonly takesSignalsAtOnce = true;
-  readonly settings: DelaySettings;
   readonly signals: Signals<unknown> | undefined;
+  readonly flushOn: Signals<unknown> | undefined;
   readonly tickets: Tickets<T> | undefined;
   /** By due time. */
   readonly waiting: Agenda<T | Ticket<T>>;
@@ -38,9 +37,10 @@ export class DelayPolicy<T> implements CorePolicy<T, T> {
   settledAt = -Infinity;
 
   constructor(settings: DelaySettings) {
+    super(settings);
     const isCancellable = Boolean(settings.keyBy ?? settings.overflow);
-    this.settings = settings;
     this.signals = settings.cancel;
+    this.flushOn = settings.flushOn;
     this.tickets = isCancellable ? new Tickets(settings) : undefined;
     this.waiting = new Agenda({ isCancellable });
     this.overdue = new Agenda({ isCancellable });
@@ -50,7 +50,7 @@ export class DelayPolicy<T> implements CorePolicy<T, T> {
     return this.waiting.size + this.overdue.size;
   }
 
-  overdueSize(): number {
+  exemptSize(): number {
     return this.overdue.size;
   }
 
@@ -58,7 +58,7 @@ export class DelayPolicy<T> implements CorePolicy<T, T> {
     const now = host.now();
     const due = this.dueTimeOf(value, now, host);
     this.#settle(now);
-    if (this.tickets) this.#pushTicket(this.tickets, value, due, host);
+    if (this.tickets) this.#pushTicket(this.tickets, value, due, now, host);
     else this.waiting.add(due, value);
   }
 
@@ -77,6 +77,11 @@ export class DelayPolicy<T> implements CorePolicy<T, T> {
     for (const ticket of this.tickets!.overdue(key)) this.#remove(ticket);
   }
 
+  interrupt(key: unknown): boolean {
+    this.signal(key);
+    return true;
+  }
+
   deadline(): number {
     return this.overdue.size ? OVERDUE : this.waiting.firstTime();
   }
@@ -86,41 +91,17 @@ export class DelayPolicy<T> implements CorePolicy<T, T> {
     while (this.deadline() <= now) host.emit(this.take());
   }
 
-  flush(host: CoreHost<T, T>): void {
-    while (this.size()) host.emit(this.take());
+  flushNow(host: CoreHost<T, T>): void {
+    this.flush(host);
   }
 
-  end(cause: EndCause, host: CoreHost<T, T>): boolean {
-    const mode = endMode(this.settings, cause) ?? 'wait';
-    if (cause === 'abort') {
-      drain(
-        () => this.size() > 0,
-        () => host.drop(this.take(), 'error'),
-      );
-    } else if (mode === 'flush') {
-      this.flush(host);
-    } else if (mode === 'discard') {
-      this.#settle(host.now());
-      while (this.waiting.size) this.#takeFrom(this.waiting);
-    }
-    return true;
-  }
-
-  adviseOnCapacity(): string {
-    return 'choose with overflow what gives way';
+  protected discard(host: CoreHost<T, T>): void {
+    this.#settle(host.now());
+    while (this.waiting.size) this.#takeFrom(this.waiting);
   }
 
   reportStarts(starts: Starts): void {
-    const tell = (what: keyof Starts, item: T | Ticket<T>): void => {
-      const value = this.#valueOf(item);
-      starts[what](startOf(value) ?? Infinity, (value as Partial<AnyWindow> | undefined)?.key);
-    };
-    for (const agenda of [this.waiting, this.overdue]) {
-      agenda.watch({
-        added: (_, item) => tell('add', item),
-        removed: (_, item) => tell('remove', item),
-      });
-    }
+    for (const agenda of [this.waiting, this.overdue]) reportStartsOn(agenda, (item) => this.#valueOf(item), starts);
   }
 
   /** Removes the value that is due first, due or not. There must be one. */
@@ -149,8 +130,8 @@ export class DelayPolicy<T> implements CorePolicy<T, T> {
     }
   }
 
-  #pushTicket(tickets: Tickets<T>, value: T, due: number, host: CoreHost<T, T>): void {
-    const { keyBy, ifPending, overflow = 'error', capacity = DEFAULT_CAPACITY } = this.settings;
+  #pushTicket(tickets: Tickets<T>, value: T, ownDue: number, now: number, host: CoreHost<T, T>): void {
+    const { keyBy, ifPending, maxWait = Infinity, overflow = 'error', capacity = DEFAULT_CAPACITY } = this.settings;
     const key = keyBy ? keyBy.keyOf(value) : NO_KEY;
     const pending = tickets.waiting(key);
     if (pending && ifPending === 'keep') return;
@@ -159,7 +140,9 @@ export class DelayPolicy<T> implements CorePolicy<T, T> {
 
     const displaced = overflows ? tickets.oldest() : pending;
     if (displaced) this.#remove(displaced);
-    this.waiting.add(due, tickets.issue(key, value, due));
+    const waitsSince = pending?.waitsSince ?? now;
+    const due = pending ? Math.min(ownDue, Math.max(waitsSince + maxWait, now)) : ownDue;
+    this.waiting.add(due, tickets.issue(key, value, due, waitsSince));
     if (overflows && overflow === 'dropOldest') host.drop(displaced!.value, 'overflow');
     if (overflows && overflow === 'releaseOldest') this.#releaseEarly(displaced!, host);
   }

@@ -1,15 +1,15 @@
 import { Agenda, type Cancellable } from '../../collections/agenda.js';
 import type { KeyTable } from '../../collections/key-table.js';
+import { NO_KEY } from '../keys/keying.js';
 import type { DelaySettings } from './options.js';
-
-/** The key of a value that has none, and so replaces no other. */
-export const NO_KEY = Symbol('no key');
 
 /** A pending value that can leave out of turn: replaced, cancelled, or pushed out at `capacity`. */
 export interface Ticket<T> extends Cancellable {
   readonly key: unknown;
   readonly value: T;
   readonly due: number;
+  /** When the first of the values that it replaces arrived, or else itself. */
+  readonly waitsSince: number;
   /** Its number in the order of arrival. */
   readonly turn: number;
   /** A punctual timer would have let it out by now, so only a `cancel` can touch it. */
@@ -20,6 +20,10 @@ export interface Ticket<T> extends Cancellable {
 
 interface Arrival<T> extends Cancellable {
   readonly ticket: Ticket<T>;
+}
+
+function createTicket<T>(key: unknown, value: T, due: number, waitsSince: number, turn: number): Ticket<T> {
+  return { key, value, due, waitsSince, turn, isOverdue: false, isCancelled: false, arrival: undefined };
 }
 
 /** Finds the pending values of a delay by their key, and the one that has waited longest. */
@@ -35,8 +39,8 @@ export class Tickets<T> {
     this.#byArrival = overflow && new Agenda({ isCancellable: true });
   }
 
-  issue(key: unknown, value: T, due: number, turn = ++this.lastTurn): Ticket<T> {
-    const ticket: Ticket<T> = { key, value, due, turn, isOverdue: false, isCancelled: false, arrival: undefined };
+  issue(key: unknown, value: T, due: number, waitsSince: number, turn = ++this.lastTurn): Ticket<T> {
+    const ticket = createTicket(key, value, due, waitsSince, turn);
     if (key !== NO_KEY) this.#waitingByKey?.set(key, ticket);
     if (this.#byArrival) {
       ticket.arrival = { ticket, isCancelled: false };
@@ -46,7 +50,7 @@ export class Tickets<T> {
   }
 
   issueOverdue(key: unknown, value: T, turn = ++this.lastTurn): Ticket<T> {
-    const ticket = { key, value, due: -Infinity, turn, isOverdue: true, isCancelled: false, arrival: undefined };
+    const ticket = createTicket(key, value, -Infinity, -Infinity, turn);
     this.#fileAsOverdue(ticket);
     return ticket;
   }
@@ -67,11 +71,11 @@ export class Tickets<T> {
 
   markOverdue(ticket: Ticket<T>): void {
     this.forget(ticket);
-    ticket.isOverdue = true;
     this.#fileAsOverdue(ticket);
   }
 
   #fileAsOverdue(ticket: Ticket<T>): void {
+    ticket.isOverdue = true;
     if (ticket.key !== NO_KEY)
       this.#overdueByKey?.set(ticket.key, (this.#overdueByKey.get(ticket.key) ?? new Set()).add(ticket));
   }

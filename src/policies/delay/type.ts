@@ -1,19 +1,20 @@
-import type { Duration } from '../../time/duration.js';
-import { nameOfPath, withCommonFields, type CommonFields, type PolicyType } from '../policy-type.js';
+import { isFiniteDuration, type Duration } from '../../time/duration.js';
+import { overflowField, type HoldingFields } from '../holding/fields.js';
+import { NO_KEY } from '../keys/keying.js';
+import { nameOfPath, withCommonFields, type PolicyType } from '../policy-type.js';
 import { KEY_HELP } from '../window/fields.js';
 import { ARRIVAL, DelayPolicy } from './delay.js';
 import { delaySpec, type DelaySettings } from './options.js';
 import { delaySaver } from './saved.js';
-import { NO_KEY } from './tickets.js';
 
-export interface DelayDescription extends CommonFields<'wait' | 'flush' | 'discard'> {
+export interface DelayDescription extends HoldingFields {
   readonly type: 'delay';
   readonly delay?: Duration | { readonly field: string };
   readonly since?: 'eventTime' | { readonly field: string };
   /** A dotted path, or a list of them. */
   readonly keyBy?: string | readonly string[];
   readonly ifPending?: 'replace' | 'keep';
-  readonly overflow?: 'error' | 'dropOldest' | 'dropNewest' | 'releaseOldest';
+  readonly maxWait?: Duration;
 }
 
 export const delayType: PolicyType<DelayDescription, DelaySettings, DelayPolicy<unknown>> = {
@@ -41,12 +42,13 @@ export const delayType: PolicyType<DelayDescription, DelaySettings, DelayPolicy<
       kind: ['replace', 'keep'],
       help: 'What a new value does to the pending one of its key. Default: replace.',
     },
-    overflow: {
-      kind: ['error', 'dropOldest', 'dropNewest', 'releaseOldest'],
-      help: 'What happens at capacity. Default: error.',
+    maxWait: {
+      kind: 'duration',
+      help: 'With keyBy: a value leaves at most this long after the first of those that it replaces arrived.',
     },
+    overflow: overflowField,
   }),
-  explain({ delay = '0s', since, keyBy, ifPending }) {
+  explain({ delay = '0s', since, keyBy, ifPending, maxWait }) {
     const start =
       typeof since === 'object' ? `the time in ${nameOfPath(since.field)}` : since ? 'its own time' : 'its arrival';
     const length = typeof delay === 'object' ? `the duration in ${nameOfPath(delay.field)}` : delay;
@@ -54,6 +56,7 @@ export const delayType: PolicyType<DelayDescription, DelaySettings, DelayPolicy<
     return [
       length === 'Infinity' ? 'Holds each event for ever.' : `Delays each event by ${length}, counted from ${start}.`,
       keyBy && `One event waits for each value of ${nameOfPath(keyBy)}: a newer one ${newer}.`,
+      isFiniteDuration(maxWait) && `Newer ones put it off by no more than ${maxWait} from the first arrival.`,
     ];
   },
 };

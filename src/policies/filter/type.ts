@@ -11,7 +11,7 @@ export interface FilterDescription extends CommonFields {
 }
 
 export const filterType: PolicyType<FilterDescription, FilterSettings, FilterPolicy> = {
-  role: 'filter',
+  role: 'gate',
   isOnlyInFiles: true,
   spec: filterSpec,
   create: (settings) => new FilterPolicy(settings),

@@ -6,6 +6,14 @@ import type { Callback, Rule } from '../../options/rules.js';
 import { KeyDoubts } from './doubts.js';
 import { KeyMap } from './key-map.js';
 
+/** A function for each part of a key `K`, which is a tuple. It has the two halves of `KeySelectors`. */
+type KeyFunctions<T, K> =
+  | ({ readonly [Part in keyof K]: (value: T) => K[Part] } & readonly unknown[])
+  | readonly [(value: T) => never, ...((value: T) => never)[]];
+
+/** The `keyBy` of an operator that takes any value: a function, or one for each part of the key. */
+export type KeyOfValue<T, K> = ((value: T) => K) | KeyFunctions<T, K>;
+
 /** A checked `keyBy`: how a key is read, and how keys compare. */
 export interface Keying {
   /** A window gives it an event's content and the event, and a delay the value. */
@@ -16,6 +24,9 @@ export interface Keying {
   /** Each policy that has it only ever sees one key, and needs no table. */
   readonly isOneKey?: boolean;
 }
+
+/** What a policy file's `keyBy` gives for a value that lacks the path, where such a value shares a key with no other. */
+export const NO_KEY = /* @__PURE__ */ Symbol('no key');
 
 /** Call it for a key that `keyOf` didn't give. If that is a list of parts, it then compares by them. */
 export function adoptKey(keying: Keying | undefined, key: unknown): unknown {
@@ -48,6 +59,11 @@ function keyingOf(select: Callback, name: string, owner: Named): Keying {
     return key;
   };
   return { keyOf, listKeys, createTable: () => new KeyMap(listKeys) };
+}
+
+/** The keying in which each value is its own key. */
+export function keyingByValue(owner: Named): Keying {
+  return keyingOf((value) => value, 'keyBy', owner);
 }
 
 /** A stage that takes an earlier window's list of parts as it is means the same key. */

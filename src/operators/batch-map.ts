@@ -1,0 +1,57 @@
+import {
+  defer,
+  materialize,
+  mergeMap,
+  Observable,
+  Subject,
+  type ObservableInput,
+  type ObservedValueOf,
+  type OperatorFunction,
+  type Subscribable,
+} from 'rxjs';
+import { InputError } from '../errors/errors.js';
+import { hasMethod, show } from '../errors/show.js';
+import { isRecord } from '../options/rules.js';
+import { BatchMapPolicy, type Sender } from '../policies/batch-map/batch-map.js';
+import { batchMapSpec, type BatchMapOptions, type BatchMapSettings } from '../policies/batch-map/options.js';
+import { policyOperator } from './plan.js';
+
+/**
+ * `concatMap` with batches that grow while it is busy. One `send` is in flight at a time, and what it gives is emitted.
+ *
+ *     source          -a-b-c-------|
+ *     batchMap(send)  ------x----y-|     x = send([a])  y = send([b, c]), which take 5 each
+ *
+ * @example
+ * rows$.pipe(batchMap((rows) => db.insert(rows), { size: 500 }))
+ */
+export function batchMap<T, O extends ObservableInput<unknown>>(
+  send: (values: T[]) => O,
+  options?: BatchMapOptions<T>,
+): OperatorFunction<T, ObservedValueOf<O>>;
+/** The same with one options object. */
+export function batchMap<T, O extends ObservableInput<unknown>>(
+  options: BatchMapOptions<T> & { readonly send: (values: T[]) => O },
+): OperatorFunction<T, ObservedValueOf<O>>;
+export function batchMap(...given: unknown[]): OperatorFunction<unknown, unknown> {
+  const [send, options, ...more] = given;
+  const args = isRecord(options) ? [{ ...options, send }, ...more] : given;
+  return policyOperator(batchMapSpec, args, (settings) => new BatchMapPolicy(settings, createSender(settings)));
+}
+
+function createSender({ send }: BatchMapSettings): Sender {
+  const batches = new Subject<unknown[]>();
+  return {
+    send: (values) => batches.next(values),
+    replies: batches.pipe(mergeMap((values) => defer(() => asStream(send(values))).pipe(materialize()))),
+  };
+}
+
+function asStream(reply: unknown): ObservableInput<unknown> {
+  // RxJS takes another library's Observable only if that has its symbol.
+  if (hasMethod(reply, 'subscribe'))
+    return new Observable((observer) => (reply as Subscribable<unknown>).subscribe(observer));
+  if (typeof reply === 'object' && reply !== null && !isRecord(reply)) return reply as ObservableInput<unknown>;
+  if (hasMethod(reply, 'then')) return reply as PromiseLike<unknown>;
+  throw new InputError(`send must return a Promise or an Observable; got ${show(reply)}. Make it an async function.`);
+}

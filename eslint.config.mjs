@@ -17,6 +17,8 @@ const LAYERS = [
   'buffers',
   'tasks',
   'config',
+  'resume',
+  'node',
   'angular',
   'cli',
 ];
@@ -31,6 +33,8 @@ const PACKAGES = {
   runner: [],
   'tasks/bullmq': ['rxjs', 'bullmq', 'ioredis', 'node:.*'],
   config: ['rxjs', 'valibot', 'yaml'],
+  resume: ['rxjs', 'devalue'],
+  node: ['node:.*'],
   angular: ['rxjs', '@angular/core', '@angular/core/rxjs-interop'],
   cli: ['rxjs', 'csv-parse', 'csv-parse/sync', 'node:.*'],
 };

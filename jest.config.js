@@ -16,10 +16,10 @@ module.exports = {
         },
       },
     ],
-    '\\.mjs$': '<rootDir>/spec/angular/support/to-commonjs.mjs',
+    '\\.mjs$|/devalue/.*\\.js$': '<rootDir>/spec/angular/support/to-commonjs.mjs',
   },
-  // Angular ships ES modules only.
-  transformIgnorePatterns: ['/node_modules/(?!@angular/)'],
+  // Angular and devalue ship ES modules only.
+  transformIgnorePatterns: ['/node_modules/(?!@angular/|devalue/)'],
   // The source names its imports as they are once built.
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   restoreMocks: true,

@@ -4,6 +4,7 @@ import type { PolicyDescription } from '../config/description.js';
 // Not from config's entry, which would load `yaml` wherever nothing shakes it out.
 import { fromPolicy, type PolicyRuntime } from '../config/from-policy.js';
 import type { Event } from '../events/event.js';
+import { operatorFor, planOf } from '../operators/plan.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
 import { callback } from '../options/rules.js';
 import { descriptionsOf, entriesOf } from './entries.js';
@@ -49,7 +50,10 @@ export function injectPolicy<T, R = Event<unknown>>(
       throw error;
     },
   });
-  return (source) => source.pipe(operator, takeUntil(destruction), emitInZone(zone));
+  return operatorFor({
+    ...planOf(operator)!,
+    around: (running) => (source) => source.pipe(running, takeUntil(destruction), emitInZone(zone)),
+  });
 }
 
 function inZone<A extends unknown[]>(zone: NgZone, work: (...args: A) => void): (...args: A) => void {

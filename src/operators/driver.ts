@@ -1,71 +1,50 @@
 import type { Observable, Subscriber } from 'rxjs';
 import { Queue } from '../collections/queue.js';
-import { Runner, type Ending } from '../runner/runner.js';
-import { Stage } from '../runner/stage.js';
+import type { Ending, Runner } from '../runner/runner.js';
+import type { Stage } from '../runner/stage.js';
 import { Alarm } from '../time/alarm.js';
-import { Clock } from '../time/clock.js';
+import type { Clock } from '../time/clock.js';
 import { Listener } from './listener.js';
 import type { Plan } from './plan.js';
+import { startRunner } from './start-runner.js';
 
 /**
  * The runner's adapter for RxJS: one subscription to an operator. It feeds the runner from the source and the
  * stages' signals, sets its timer, and queues the steps that a subscriber causes from within a step.
+ * What is protected is for the driver of `resumable`.
  */
 export class Driver {
-  readonly #subscriber: Subscriber<unknown>;
-  readonly #runner: Runner;
-  readonly #alarm: Alarm;
+  protected readonly subscriber: Subscriber<unknown>;
+  protected readonly runner: Runner;
+  protected readonly clock: Clock;
+  protected readonly alarm: Alarm;
+  /** From this step of the runner's on, `rest` follows each input, even with no timer to set. */
+  protected restAtStep = Infinity;
   readonly #input = new InputListener(this);
   readonly #backlog = new Queue<() => void>();
   #isBusy = false;
 
   constructor(plan: Plan, subscriber: Subscriber<unknown>) {
-    const policies = plan.stages.map((stage) => stage.createPolicy());
-    const settings = policies.map((policy, index) => ({ ...policy.settings, ...plan.stages[index]!.settings }));
-    const clock = new Clock(settings.find(({ scheduler }) => scheduler)?.scheduler);
-    const runner = new Runner(clock, (output) => subscriber.next(output));
-    const stages = policies.map((policy, index) => new Stage(runner, policy, settings[index]!));
-    runner.start(stages);
-    runner.relay = plan.createRelay?.(stages);
-
-    this.#subscriber = subscriber;
-    this.#runner = runner;
-    this.#alarm = new Alarm(clock, () => this.#step(() => runner.wake()));
+    const { runner, clock } = startRunner(plan, (output) => this.emit(output));
+    this.subscriber = subscriber;
+    this.runner = runner;
+    this.clock = clock;
+    this.alarm = new Alarm(clock, () => this.step(() => runner.wake()));
   }
 
   run(source: Observable<unknown>): void {
-    this.#subscriber.add(() => this.#alarm.set(Infinity));
-    this.#subscriber.add(this.#input);
-    for (const stage of this.#runner.stages) this.#listenToSignals(stage);
-    // A policy may have a deadline before any input.
-    this.#step(() => this.#runner.finishStep());
-    this.#input.listenTo(source);
+    this.listenToSignals();
+    this.listenToSource(source);
   }
 
-  #listenToSignals(stage: Stage): void {
-    const { signals, flushOn } = stage.policy;
-    if (signals) this.#listenBeside(stage, signals, (value) => this.#signal(stage, value));
-    if (flushOn) this.#listenBeside(stage, flushOn, () => this.#step(() => this.#runner.flushNow(stage)));
-  }
-
-  #listenBeside(stage: Stage, stream: Observable<unknown>, next: (value: unknown) => void): void {
-    const runner = this.#runner;
-    const listener = new SideListener(next, (ending) =>
-      this.#step(() =>
-        ending.cause === 'error' ? runner.signalsFailed(stage, ending.error) : runner.signalsCompleted(stage),
-      ),
-    );
-    this.#subscriber.add(listener);
-    listener.listenTo(stream);
-  }
-
-  /** `#step` for an input, which is spared the closure. */
+  /** `step` for an input, which is spared the closure. */
   push(value: unknown): void {
     if (this.#isBusy) return this.#defer(value);
     this.#isBusy = true;
-    this.#runner.push(value);
-    const hasMoreToDo = this.#runner.hasHadTimer || this.#backlog.size > 0 || this.#runner.ending;
-    if (hasMoreToDo) this.#finishSteps();
+    this.take(value);
+    const { runner } = this;
+    const hasMoreToDo = runner.hasHadTimer || this.#backlog.size > 0 || runner.ending || runner.steps >= this.restAtStep;
+    if (hasMoreToDo) this.releaseSteps();
     else this.#isBusy = false;
   }
 
@@ -74,8 +53,90 @@ export class Driver {
       this.#input.unsubscribe();
     } finally {
       // A teardown that throws must not cost what is held.
-      this.#step(() => this.#runner.end(ending));
+      this.step(() => this.endInput(ending));
     }
+  }
+
+  protected listenToSignals(): void {
+    this.subscriber.add(() => this.alarm.set(Infinity));
+    this.subscriber.add(this.#input);
+    for (const stage of this.runner.stages) {
+      const { signals, flushOn } = stage.policy;
+      if (signals) this.#listenBeside(stage, signals, (value) => this.#signal(stage, value));
+      if (flushOn) this.#listenBeside(stage, flushOn, () => this.step(() => this.runner.flushNow(stage)));
+    }
+    // A policy may have a deadline before any input.
+    this.step(() => this.runner.finishStep());
+  }
+
+  protected listenToSource(source: Observable<unknown>): void {
+    this.#input.listenTo(source);
+  }
+
+  protected take(value: unknown): void {
+    this.runner.push(value);
+  }
+
+  protected emit(output: unknown): void {
+    this.subscriber.next(output);
+  }
+
+  protected endInput(ending: Ending): void {
+    this.runner.end(ending);
+  }
+
+  protected isRunning(): boolean {
+    return !this.subscriber.closed;
+  }
+
+  protected deadline(): number {
+    return this.runner.deadline;
+  }
+
+  /** Takes a step now, or after those that are under way or held back. */
+  protected step(step: () => void): void {
+    this.#backlog.push(step);
+    if (this.#isBusy) return;
+    this.holdSteps();
+    this.releaseSteps();
+  }
+
+  protected holdSteps(): void {
+    this.#isBusy = true;
+  }
+
+  /** Takes the steps that have had to wait. */
+  protected releaseSteps(): void {
+    while (this.#backlog.size && this.isRunning()) this.#backlog.shift()();
+    this.#isBusy = false;
+    this.rest();
+  }
+
+  /** No step is left: it waits for the next deadline, or passes the end on. */
+  protected rest(): void {
+    const { ending, isDone } = this.runner;
+    try {
+      if (ending) this.#input.unsubscribe();
+    } finally {
+      if (isDone) this.finish(ending!);
+      else if (!this.subscriber.closed) this.alarm.set(this.deadline());
+    }
+  }
+
+  protected finish(ending: Ending): void {
+    if (ending.cause === 'error') this.subscriber.error(ending.error);
+    else this.subscriber.complete();
+  }
+
+  #listenBeside(stage: Stage, stream: Observable<unknown>, next: (value: unknown) => void): void {
+    const { runner } = this;
+    const listener = new SideListener(next, (ending) =>
+      this.step(() =>
+        ending.cause === 'error' ? runner.signalsFailed(stage, ending.error) : runner.signalsCompleted(stage),
+      ),
+    );
+    this.subscriber.add(listener);
+    listener.listenTo(stream);
   }
 
   #signal(stage: Stage, value: unknown): void {
@@ -87,40 +148,11 @@ export class Driver {
       });
     }
     // It is taken again after any inputs that it followed.
-    if (!isDealtWith || this.#backlog.size) this.#step(() => this.#runner.signal(stage, value));
+    if (!isDealtWith || this.#backlog.size) this.step(() => this.runner.signal(stage, value));
   }
 
   #defer(value: unknown): void {
-    this.#backlog.push(() => this.#runner.push(value));
-  }
-
-  #step(step: () => void): void {
-    this.#backlog.push(step);
-    if (this.#isBusy) return;
-    this.#isBusy = true;
-    this.#finishSteps();
-  }
-
-  #finishSteps(): void {
-    while (this.#backlog.size && !this.#subscriber.closed) this.#backlog.shift()();
-    this.#isBusy = false;
-    if (this.#runner.ending) this.#wrapUp();
-    else this.#setAlarm();
-  }
-
-  #wrapUp(): void {
-    const { ending, isDone } = this.#runner;
-    try {
-      this.#input.unsubscribe();
-    } finally {
-      if (!isDone) this.#setAlarm();
-      else if (ending?.cause === 'error') this.#subscriber.error(ending.error);
-      else this.#subscriber.complete();
-    }
-  }
-
-  #setAlarm(): void {
-    if (!this.#subscriber.closed) this.#alarm.set(this.#runner.deadline);
+    this.#backlog.push(() => this.take(value));
   }
 }
 

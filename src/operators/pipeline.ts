@@ -3,7 +3,7 @@ import { policyError } from '../errors/errors.js';
 import { labelled } from '../errors/label.js';
 import { show } from '../errors/show.js';
 import { Relay } from '../runner/relay.js';
-import { followsPrevious, operatorFor, planOf, refuseToFollow, type StagePlan } from './plan.js';
+import { followsPrevious, operatorFor, planOf, refuseToFollow, type Plan, type StagePlan } from './plan.js';
 
 /**
  * Runs operators of this library one after another, with one timer. It gives what they give when piped, and a stage
@@ -94,11 +94,13 @@ export function pipeline<T, A, B, C, D, E, F, G, H, I>(
 export function pipeline(...operators: unknown[]): OperatorFunction<unknown, unknown> {
   if (Array.isArray(operators[0])) throw policyError('pipeline: it takes no array. Write pipeline(first, second).');
   if (!operators.length) throw policyError('pipeline: it needs one operator or more.');
-  return pipelineOf(operators.flatMap(stagesOf));
+  const plans = operators.map(requirePlan);
+  const around: Plan['around'] = (running) => plans.reduce((inner, plan) => plan.around?.(inner) ?? inner, running);
+  return pipelineOf(plans.flatMap(({ stages }) => stages), around);
 }
 
 /** The operator that runs these stages. */
-export function pipelineOf(stages: readonly StagePlan[]): OperatorFunction<unknown, unknown> {
+export function pipelineOf(stages: readonly StagePlan[], around?: Plan['around']): OperatorFunction<unknown, unknown> {
   const firstWatermark = stages.find((stage) => stage.hasWatermark);
   if (firstWatermark && followsPrevious(firstWatermark)) refuseToFollow(firstWatermark);
   const schedulers = new Set(stages.flatMap(({ settings }) => settings.scheduler ?? []));
@@ -107,7 +109,7 @@ export function pipelineOf(stages: readonly StagePlan[]): OperatorFunction<unkno
       'pipeline: its stages name different schedulers, and it has one timer. Name one, which serves all.',
     );
   }
-  return operatorFor({ stages: followingKeys(stages), createRelay: Relay.of });
+  return operatorFor({ stages: followingKeys(stages), createRelay: Relay.of, around });
 }
 
 /** Makes each `'previous'` behind a watermark per key one per key too. */
@@ -127,9 +129,9 @@ function followingKeys(stages: readonly StagePlan[]): StagePlan[] {
   });
 }
 
-function stagesOf(operator: unknown, index: number): readonly StagePlan[] {
+function requirePlan(operator: unknown, index: number): Plan {
   const plan = planOf(operator);
-  if (plan) return plan.stages;
+  if (plan) return plan;
   throw policyError(
     `pipeline: argument ${index + 1} must be an operator of this library, such as selectNext() with its brackets; ` +
       `got ${show(operator)}. Pipe any other operator before or after the pipeline.`,

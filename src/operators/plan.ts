@@ -18,6 +18,10 @@ export interface StagePlan {
   readonly hasWatermark?: boolean;
   /** Whether each key has its own. */
   readonly isPerKey?: boolean;
+  /** With `windowStart: 'now'`, which is part of the saved state from the start. */
+  readonly startsNow?: boolean;
+  /** For a stage of a fixed description: its index there, and all of that as one stage which follows descriptions. */
+  readonly whole?: { readonly index: number; readonly stage: StagePlan };
 }
 
 /** What an operator of ours runs. */
@@ -25,6 +29,8 @@ export interface Plan {
   readonly stages: readonly StagePlan[];
   /** There for a pipeline, so that an operator by itself carries no relay. */
   readonly createRelay?: (stages: readonly Stage[]) => Runner['relay'];
+  /** There if the operator is more than its stages: it adds the rest to whatever runs those. */
+  readonly around?: (running: OperatorFunction<unknown, unknown>) => OperatorFunction<unknown, unknown>;
 }
 
 /** A registered symbol, so that our ESM and CommonJS builds know each other's operators. */
@@ -42,9 +48,9 @@ export function planOf(operator: unknown): Plan | undefined {
 
 /** The operator that runs a plan. */
 export function operatorFor<In, Out>(plan: Plan): OperatorFunction<In, Out> {
-  const operator: OperatorFunction<In, Out> = (source) =>
-    new Observable((subscriber) => new Driver(plan, subscriber as never).run(source));
-  return withPlan(operator, plan);
+  const running: OperatorFunction<unknown, unknown> = (source) =>
+    new Observable((subscriber) => new Driver(plan, subscriber).run(source));
+  return withPlan(plan.around?.(running) ?? running, plan) as OperatorFunction<In, Out>;
 }
 
 /** The operator that runs one policy. It checks the call's arguments here and now. */
@@ -60,6 +66,7 @@ export function policyOperator<S extends CommonSettings, In, Out>(
       create(arrangement ? { ...settings, ...arrangement } : settings) as CorePolicy,
     hasWatermark: 'watermark' in spec.rules,
     isPerKey: 'watermark' in settings && settings.watermark === 'key',
+    startsNow: 'windowStart' in settings && settings.windowStart === 'now',
   };
   const plan = { stages: [stage] };
   return followsPrevious(stage) ? withPlan(() => refuseToFollow(stage), plan) : operatorFor(plan);

@@ -1,6 +1,7 @@
 // What our own policies and the runner know of each other, beyond the public `Policy` and `PolicyHost`.
 import type { DropReason, Signals } from '../options/common.js';
 import type { EndCause, Policy, PolicyHost } from './policy.js';
+import type { Saver } from './saving/saver.js';
 import type { EventTime, KeyTimes } from './watermark/event-time.js';
 
 export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
@@ -10,6 +11,8 @@ export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
   startedAt?(): number;
   /** Asks for no more input, while what is held goes on leaving. */
   stopInput?(): void;
+  /** Throws the error, unless the state is saved: then the stream fails, and what is held stays for the next run. */
+  failWithSoundState?(error: unknown): void;
 }
 
 /** Is told the start of each thing that a policy takes in and lets go of, and the key that it will leave with. */
@@ -45,6 +48,8 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   readonly flushOn?: Signals<unknown>;
   /** Lets out all that is held as if it were due, and goes on. */
   flushNow?(host: CoreHost<In, Out>): void;
+  /** There if the table of types has no saver for it. */
+  createSaver?(): Saver;
   /** In a change of policy, after its start: takes over what one of its own type holds and remembers. */
   inherit?(predecessor: this, hasSameKeys: boolean, host: CoreHost<In, Out>): void;
   /** Whether it needs `stepEnded`, which is called once all that an input or a wake has caused is done. */

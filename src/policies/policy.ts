@@ -37,6 +37,10 @@ export interface Policy<In, Out> {
    * True holds the end back until `size()` is 0; after `'abort'` nothing waits.
    */
   end?(cause: EndCause, host: PolicyHost<In, Out>): boolean;
+  /** For `resumable`: its state as data, which it must not change afterwards. */
+  save?(): unknown;
+  /** For `resumable`: takes what `save` gave, in a new policy that has had no input. */
+  restore?(saved: unknown): void;
   /** The options that the policy was made with, for whatever drives it. */
   readonly settings?: CommonSettings;
 }

@@ -27,6 +27,10 @@ export class Runner {
   lastTimerTurn = 0;
   /** What `windowStart: 'now'` stands for, once a stage has asked. */
   startedAt: number | undefined;
+  /** How many steps it has taken. Its state only changes in one. */
+  steps = 0;
+  /** Set by an adapter that saves the state. It takes a failure after which the state is sound, and worth going on from. */
+  keepStateAndFail: ((error: unknown) => void) | undefined;
   #entry!: Stage;
   #silenceCounters: readonly Stage[] = [];
   /** The stages before this index are cut off. */
@@ -110,8 +114,17 @@ export class Runner {
     this.finishStep();
   }
 
+  /** The adapter has failed, which is as if the first stage had that still runs. */
+  fail(error: unknown): void {
+    const stage = this.stages.find(({ state }) => state !== 'ended') ?? this.stages.at(-1)!;
+    this.failAt(stage, error);
+    stage.abort();
+    this.finishStep();
+  }
+
   /** Does what follows from a step of a stage. The methods above call it, and so must whoever calls `Stage.run`. */
   finishStep(): void {
+    this.steps++;
     this.relay?.update();
     if (this.ending) this.#endStages();
     if (this.#silenceCounters.length) this.#restartSilence();

@@ -42,6 +42,10 @@ export class Stage {
       drop: (input, reason): void => this.#drops.report(input, reason),
       startedAt: (): number => (runner.startedAt ??= systemTime(runner.time)),
       stopInput: (): void => runner.cutOffBefore(this),
+      failWithSoundState(error): void {
+        if (!runner.keepStateAndFail) throw error;
+        runner.keepStateAndFail(error);
+      },
     };
   }
 

@@ -35,6 +35,14 @@ export class Clock implements Time {
     return this.#setBack;
   }
 
+  /** Goes on from the readings of an earlier clock, so that the times which were saved with them stand. */
+  goOnFrom({ now, setBack }: { readonly now: number; readonly setBack: number }): void {
+    const reading = this.#scheduler.now();
+    this.#setBack = Math.max(setBack, now - reading);
+    this.#latest = reading + this.#setBack;
+    this.#origin = this.#latest - performance.now();
+  }
+
   /** Sets a timer for `time`, which fires early if that is further off than a timer reaches. For the alarm alone. */
   schedule(fire: () => void, time: number): Subscription {
     const start = this.now();

@@ -68,7 +68,7 @@ export class BatchMapPolicy extends LinePolicy<WeighedValue, BatchMapSettings> {
 
   signal(reply: Reply, host: LineHost): void {
     if (reply.kind === 'N') return host.emit(reply.value);
-    if (reply.kind === 'E') throw reply.error;
+    if (reply.kind === 'E') return host.failWithSoundState!(reply.error);
     this.inFlight = new Queue();
     this.wake(host);
   }

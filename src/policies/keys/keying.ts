@@ -21,6 +21,8 @@ export interface Keying {
   readonly createTable: CreateTable;
   /** With one selector: the arrays that its tables compare by their parts. */
   readonly listKeys?: WeakSet<object>;
+  /** With a list: its length. */
+  readonly partCount?: number;
   /** Each policy that has it only ever sees one key, and needs no table. */
   readonly isOneKey?: boolean;
 }
@@ -37,6 +39,7 @@ export function adoptKey(keying: Keying | undefined, key: unknown): unknown {
 /** The keying whose key is the list of several others' keys. `createLevel` says how each of those compares. */
 export function listKeying(parts: readonly Callback[], createLevel: CreateTable): Keying {
   return {
+    partCount: parts.length,
     keyOf: (content, event) => parts.map((part) => part(content, event)),
     createTable: <V>(): KeyTable<V> => new ListTable<V>(parts.length, createLevel),
   };

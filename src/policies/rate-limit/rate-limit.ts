@@ -46,7 +46,8 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
     const key = keyBy?.keyOf(value);
     this.wake(host);
     const lane = this.store.find(key) ?? this.#createLane(key);
-    if (lane.departures.size < limit) this.#letOut(lane, value, host);
+    // After a resume under a higher limit, values may wait although there is room.
+    if (lane.departures.size < limit && !lane.waiting.size) this.#letOut(lane, value, host);
     else this.enqueue({ value, lane, turn: ++this.store.lastTurn, isCancelled: false }, host);
     this.#checkDepartures();
   }

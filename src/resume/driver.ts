@@ -1,0 +1,240 @@
+import type { Observable, Subscriber } from 'rxjs';
+import { labelledError, warn, type Named } from '../errors/label.js';
+import { show } from '../errors/show.js';
+import { Driver } from '../operators/driver.js';
+import type { Plan } from '../operators/plan.js';
+import { startRunner } from '../operators/start-runner.js';
+import type { Ending } from '../runner/runner.js';
+import { RunnerState } from '../runner/saved.js';
+import { Item } from './item.js';
+import { snapshotFor, unusableItem } from './load.js';
+import { meaningOf } from './meaning.js';
+import type { ResumeSettings } from './options.js';
+import { onPageHidden } from './page.js';
+import { Position } from './position.js';
+import { SaveSchedule } from './schedule.js';
+import { snapshotToText, type Snapshot } from './snapshot.js';
+import { andThen, orElse } from './sooner-or-later.js';
+
+/** A source that never lets a timer fire is saved too: the clock is looked at after this many steps. */
+const STEPS_BETWEEN_LOOKS = 256;
+
+/**
+ * One subscription to `resumable`. It holds all steps back until the item has been read, saves between steps, and has
+ * one way out, `#stop`, which lets go of the item.
+ */
+export class ResumingDriver extends Driver {
+  readonly #plan: Plan;
+  readonly #settings: ResumeSettings;
+  readonly #label: Named;
+  readonly #item: Item;
+  readonly #state = new RunnerState(this.runner);
+  readonly #schedule: SaveSchedule;
+  readonly #position: Position;
+  /** Outputs that came after the subscriber had gone. They are saved, and leave first the next time. */
+  readonly #undelivered: unknown[] = [];
+  /** `'refused'`: the item can't be used, and the steps that have waited for it come to nothing. */
+  #phase: 'opening' | 'running' | 'refused' | 'stopped' = 'opening';
+  #hasSourceCompleted = false;
+  #hasEmitted = false;
+  #hasWarned = false;
+
+  constructor(plan: Plan, settings: ResumeSettings, subscriber: Subscriber<unknown>) {
+    super(plan, subscriber);
+    this.#plan = plan;
+    this.#settings = settings;
+    this.#label = { name: 'resumable', id: settings.name };
+    this.#schedule = new SaveSchedule(settings.saveEvery, this.clock);
+    this.#position = new Position(settings.positionOf, this.#label);
+    this.#item = new Item(settings.storage, settings.name, {
+      writeFailed: (error) => this.#writeFailed(error),
+      takenOver: (error) => (this.#phase === 'stopped' ? this.#report(error) : this.#fail(error)),
+    });
+    this.runner.keepStateAndFail = (error): void => this.step(() => this.#stop({ cause: 'error', error }));
+  }
+
+  override run(source: Observable<unknown>): void {
+    this.holdSteps();
+    this.subscriber.add(onPageHidden(() => this.#pageHidden()));
+    this.subscriber.add(() => {
+      this.#item.isLive = false;
+      this.step(() => this.#stop(undefined));
+    });
+    // So a signal that comes before the state is there finds a step ahead of it, and is taken again after the restore.
+    this.step(() => {});
+    this.listenToSignals();
+    this.step(() => this.#noteStart());
+    const opened = orElse(
+      () => andThen(this.#item.open(), (text) => this.#resumeFrom(text)),
+      (error) => this.#refuse(error),
+    );
+    void andThen(opened, () => this.releaseSteps());
+    this.listenToSource(source);
+  }
+
+  protected override take(value: unknown): void {
+    try {
+      if (this.#phase === 'refused') return this.runner.stages[0]!.host.drop(value, 'error');
+      if (!this.#position.advanceTo(value)) return;
+    } catch (error) {
+      return this.#failNow(error);
+    }
+    this.runner.push(value);
+  }
+
+  protected override emit(output: unknown): void {
+    this.#hasEmitted = true;
+    if (this.subscriber.closed) this.#undelivered.push(output);
+    else this.subscriber.next(output);
+  }
+
+  protected override endInput(ending: Ending): void {
+    if (this.#phase === 'refused' || this.runner.ending) return;
+    if (ending.cause === 'error' || this.#settings.keepAtComplete) return this.#stop(ending);
+    this.#hasSourceCompleted = true;
+    this.runner.end(ending);
+  }
+
+  /** Steps go on after unsubscribing, so that the inputs that have come are in the last save. */
+  protected override isRunning(): boolean {
+    return this.#phase !== 'stopped';
+  }
+
+  protected override rest(): void {
+    if (!this.isRunning()) return;
+    const isToBeSaved = !this.runner.isDone && !this.#hasFailed() && this.#schedule.isDue(this.runner.steps);
+    if (isToBeSaved) return this.step(() => this.#save());
+    this.restAtStep = this.#schedule.dueAt < Infinity ? this.runner.steps + STEPS_BETWEEN_LOOKS : 0;
+    super.rest();
+  }
+
+  protected override deadline(): number {
+    return Math.min(super.deadline(), this.#hasFailed() ? Infinity : this.#schedule.dueAt);
+  }
+
+  protected override finish(ending: Ending): void {
+    this.step(() => this.#stop(ending));
+  }
+
+  #resumeFrom(text: string | undefined): void {
+    const snapshot = text === undefined ? undefined : this.#restore(text);
+    this.#phase = 'running';
+    this.#position.value = snapshot?.position;
+    for (const output of snapshot?.undelivered ?? []) this.emit(output);
+  }
+
+  /** `undefined` if the text has been handed to `onUnusable`. */
+  #restore(text: string): Snapshot | undefined {
+    const { name, onUnusable } = this.#settings;
+    try {
+      // A restore that fails halfway spoils its runner, and one that is to start afresh must stay as it is.
+      if (onUnusable) {
+        const trial = startRunner(this.#plan, () => {}).runner;
+        new RunnerState(trial).restore(snapshotFor(trial, text));
+      }
+      const snapshot = snapshotFor(this.runner, text);
+      this.clock.goOnFrom(snapshot.time);
+      this.#state.restore(snapshot);
+      return snapshot;
+    } catch (cause) {
+      const cure = onUnusable ? 'The operator starts afresh.' : 'It is left as it is. To start afresh, give onUnusable, or use another name.';
+      const error = unusableItem('resumable', name, cause, cure);
+      if (!onUnusable) throw error;
+      onUnusable(error, text);
+      return undefined;
+    }
+  }
+
+  #refuse(error: unknown): void {
+    this.#phase = 'refused';
+    this.step(() => this.#stop({ cause: 'error', error }));
+  }
+
+  /** What the signals say at the start they will say again, so that alone is nothing to save. */
+  #noteStart(): void {
+    const startsNow = this.#plan.stages.some((stage) => stage.startsNow);
+    if (!this.#hasEmitted && !startsNow) this.#schedule.saved(this.runner.steps);
+  }
+
+  /** After a failure of the operator's own, the item keeps the last save. */
+  #hasFailed(): boolean {
+    const { ending } = this.runner;
+    return this.#phase === 'refused' || (ending !== undefined && (ending.cause === 'error' || !this.#hasSourceCompleted));
+  }
+
+  /** While a timer is set, silence may be counted, which is a change with no step. */
+  #isWorthSaving(): boolean {
+    const hasChanged = !this.#schedule.isSaved(this.runner.steps) || this.runner.deadline < Infinity;
+    return hasChanged && !this.#hasFailed();
+  }
+
+  #pageHidden(): void {
+    this.#schedule.pageHidden();
+    this.step(() => {
+      if (this.#isWorthSaving()) this.#save();
+    });
+  }
+
+  /** False if the state holds something that can't be saved, for which the operator has failed. */
+  #save(): boolean {
+    const { runner } = this;
+    let text: string;
+    try {
+      const snapshot: Snapshot = {
+        meanings: runner.stages.map(({ policy }) => meaningOf(policy)),
+        ...this.#state.save(),
+        position: this.#position.value,
+        undelivered: this.#undelivered.length ? this.#undelivered : undefined,
+      };
+      text = snapshotToText(snapshot, this.#item.owner);
+    } catch (error) {
+      if (this.subscriber.closed) this.#report(labelledError(this.#label, error));
+      this.#failNow(error);
+      return false;
+    }
+    this.#schedule.saved(runner.steps);
+    this.#item.put(text);
+    return true;
+  }
+
+  /** `undefined` is for unsubscribing. */
+  #stop(ending: Ending | undefined): void {
+    const isOver = this.runner.isDone && !this.#hasFailed() && !this.#undelivered.length;
+    if (isOver) this.#item.put(null);
+    // The stream is ended once the runner has let out what it can.
+    else if (this.#isWorthSaving() && !this.#save() && ending) return;
+    this.#phase = 'stopped';
+    this.alarm.set(Infinity);
+    const closed = this.#item.close();
+    if (ending?.cause === 'error') this.subscriber.error(ending.error);
+    else void andThen(closed, () => this.subscriber.complete());
+  }
+
+  #writeFailed(error: unknown): void {
+    this.#schedule.failed();
+    this.#report(error);
+    // An empty step, after which the alarm is set for the next try.
+    this.step(() => {});
+  }
+
+  #report(error: unknown): void {
+    const { onError } = this.#settings;
+    try {
+      if (onError) return void onError(error);
+    } catch (fault) {
+      if (this.isRunning()) return this.#fail(fault);
+    }
+    if (this.#hasWarned) return;
+    this.#hasWarned = true;
+    const why = (error as Partial<Error> | null)?.message ?? show(error);
+    warn(this.#label, `failed to save. Use onError to see each fault. ${why}`);
+  }
+
+  #fail(error: unknown): void {
+    this.step(() => this.#failNow(error));
+  }
+
+  #failNow(error: unknown): void {
+    this.runner.fail(labelledError(this.#label, error));
+  }
+}

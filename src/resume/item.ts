@@ -1,0 +1,139 @@
+import { InputError } from '../errors/errors.js';
+import { show } from '../errors/show.js';
+import { itemInUse } from './errors.js';
+import { lockItem, type Lock } from './locks.js';
+import { andThen, orElse, type SoonerOrLater } from './sooner-or-later.js';
+import type { StateStorage } from './storage.js';
+import { headerOf, isOwnedBy, newOwner } from './text.js';
+
+/** Is told what goes wrong once an item is open. */
+export interface ItemFaults {
+  writeFailed(error: unknown): void;
+  /** Somebody else has written to it. It takes no more writes. */
+  takenOver(error: Error): void;
+}
+
+type Registry = WeakMap<StateStorage, Map<string, Item>>;
+
+/** It is kept on the global object, so that both our builds share it. */
+const REGISTRY = /* @__PURE__ */ Symbol.for('rxjs-windowing.items');
+
+/** The latest claim on each item of a storage, until that is closed. */
+function itemsOf(storage: StateStorage): Map<string, Item> {
+  const registry = ((globalThis as { [REGISTRY]?: Registry })[REGISTRY] ??= new WeakMap());
+  if (!registry.has(storage)) registry.set(storage, new Map());
+  return registry.get(storage)!;
+}
+
+/** Reads an item once this process has written all that it means to. */
+export async function readSettled(storage: StateStorage, name: string): Promise<string | undefined> {
+  await itemsOf(storage).get(name)?.settled();
+  return read(storage, name);
+}
+
+function read(storage: StateStorage, name: string): SoonerOrLater<string | undefined> {
+  const got = orElse(
+    () => storage.getItem(name),
+    (cause) => {
+      const why = (cause as Partial<Error> | null)?.message ?? show(cause);
+      throw new InputError(`the storage failed to read the item ${show(name)}, which is left as it is: ${why}`, { cause });
+    },
+  );
+  // Some storages parse what looks like JSON. That is no text of ours, and is refused as such.
+  return andThen(got, (text) => (typeof text === 'string' ? text : text === null ? undefined : JSON.stringify(text)));
+}
+
+/** One subscription's claim on an item of a storage. Its writes happen one at a time, and only the latest matters. */
+export class Item {
+  /** The mark that its texts carry. */
+  readonly owner = newOwner();
+  /** Its subscription has not ended. */
+  isLive = true;
+  readonly #storage: StateStorage;
+  readonly #name: string;
+  readonly #faults: ItemFaults;
+  readonly #closed: Promise<void>;
+  #markClosed!: () => void;
+  #lock: Lock | undefined;
+  /** That of the text which was there when it was opened. */
+  #foundHeader: string | undefined;
+  #isTakenOver = false;
+  #writing: SoonerOrLater<void> = undefined;
+  /** What is to be written next: a text, or `null` to remove the item. */
+  #next: string | null | undefined;
+
+  constructor(storage: StateStorage, name: string, faults: ItemFaults) {
+    this.#storage = storage;
+    this.#name = name;
+    this.#faults = faults;
+    this.#closed = new Promise((resolve) => (this.#markClosed = resolve));
+  }
+
+  /** Takes the item, once an ended subscription has finished with it, and gives its text. `close` must follow. */
+  open(): SoonerOrLater<string | undefined> {
+    const items = itemsOf(this.#storage);
+    const earlier = items.get(this.#name);
+    if (earlier?.isLive) throw itemInUse(this.#name, 'another subscription, which share() could serve too');
+    items.set(this.#name, this);
+    const locked = andThen(earlier?.settled(), () => lockItem(this.#storage, this.#name));
+    const text = andThen(locked, (lock) => {
+      this.#lock = lock;
+      return read(this.#storage, this.#name);
+    });
+    return andThen(text, (found) => {
+      this.#foundHeader = found && headerOf(found);
+      return found;
+    });
+  }
+
+  /** Writes a text, or with `null` removes the item. */
+  put(text: string | null): void {
+    this.#next = text;
+    this.#writing = andThen(this.#writing, () =>
+      orElse(
+        () => this.#writeNext(),
+        (error) => this.#faults.writeFailed(error),
+      ),
+    );
+  }
+
+  /** Lets go of the item once all is written. */
+  close(): SoonerOrLater<void> {
+    this.isLive = false;
+    const unlock = (): SoonerOrLater<void> =>
+      orElse(
+        () => this.#lock?.release(),
+        (error) => this.#faults.writeFailed(error),
+      );
+    return andThen(andThen(this.#writing, unlock), () => {
+      const items = itemsOf(this.#storage);
+      if (items.get(this.#name) === this) items.delete(this.#name);
+      this.#markClosed();
+    });
+  }
+
+  /** Until its writes so far are done, or once its subscription has ended, until it is closed. */
+  settled(): SoonerOrLater<void> {
+    return this.isLive ? this.#writing : this.#closed;
+  }
+
+  #writeNext(): SoonerOrLater<void> {
+    const text = this.#next;
+    this.#next = undefined;
+    if (text === undefined || this.#isTakenOver) return;
+    return andThen(this.#lock!.isExclusive ? undefined : read(this.#storage, this.#name), (present) => {
+      if (present !== undefined && this.#isOfAnother(present)) return this.#giveWay();
+      const written = text === null ? this.#storage.removeItem(this.#name) : this.#storage.setItem(this.#name, text);
+      return andThen(written, () => {});
+    });
+  }
+
+  #isOfAnother(text: string): boolean {
+    return !isOwnedBy(text, this.owner) && headerOf(text) !== this.#foundHeader;
+  }
+
+  #giveWay(): void {
+    this.#isTakenOver = true;
+    this.#faults.takenOver(itemInUse(this.#name, 'somebody else, who has written to it'));
+  }
+}

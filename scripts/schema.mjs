@@ -150,11 +150,12 @@ for (const type of TYPE_NAMES) {
 }
 
 const policy = { $ref: '#/definitions/policy' };
+const pipeline = { $ref: '#/definitions/pipeline' };
 const schema = {
   $schema: 'http://json-schema.org/draft-07/schema#',
   title: 'rxjs-windowing policy',
-  description: 'A policy, or an array of them: a pipeline.',
-  anyOf: [policy, { type: 'array', items: policy, minItems: 1, maxItems: MAX_STAGES }],
+  description: 'A policy, an array of them (a pipeline), or an object with either under each name.',
+  anyOf: [policy, pipeline, { $ref: '#/definitions/policiesByName' }],
   definitions: {
     // Chosen by type, so that an editor reports faults within the type that was meant.
     policy: {
@@ -165,6 +166,14 @@ const schema = {
         if: { required: ['type'], properties: { type: { const: type } } },
         then: { $ref: `#/definitions/${type}` },
       })),
+    },
+    pipeline: { type: 'array', items: policy, minItems: 1, maxItems: MAX_STAGES },
+    policiesByName: {
+      type: 'object',
+      properties: { $schema: { type: 'string' } },
+      additionalProperties: { anyOf: [policy, pipeline] },
+      // It has a name beside $schema.
+      not: { propertyNames: { const: '$schema' } },
     },
     ...definitions,
     noLookBack: { type: 'object', not: LOOKS_BACK, additionalProperties: { not: LOOKS_BACK } },

@@ -156,6 +156,18 @@ describe('policy.schema.json and parsePolicy', () => {
   });
 });
 
+it.each([
+  [{ $schema: './policy.schema.json', a: { type: 'sort' }, b: [{ type: 'sort' }] }, true],
+  [{ type: { type: 'sort' } }, true],
+  [{ $schema: './policy.schema.json' }, false],
+  [{ a: { type: 'sort' }, b: { type: 'counting' } }, false],
+  [{ a: [] }, false],
+  [{ a: { b: { type: 'sort' } } }, false],
+  [{ type: 'sort', a: { type: 'sort' } }, false],
+])('the schema judges the policies by name %j', (file, isValid) => {
+  expect(bySchema(file)).toBe(isValid);
+});
+
 it('the schema explains every field to an editor', () => {
   const unexplained = Object.keys(MODELS).flatMap((type) =>
     Object.entries(schema.definitions[type].properties as Record<string, Fields>)

@@ -1,8 +1,9 @@
 import { stagesOf, type PolicyDescription } from '../config/description.js';
-import { parsePolicy } from '../config/read/parse.js';
+import { canBeByName } from '../config/read/by-name.js';
+import { parseNamed } from '../config/read/named-policies.js';
 import { PolicyError, policyError } from '../errors/errors.js';
-import { hasMethod, show } from '../errors/show.js';
-import { isRecord, refusal } from '../options/rules.js';
+import { show } from '../errors/show.js';
+import { refusal } from '../options/rules.js';
 
 /** What is known of a policy. With both, the description is the last valid one and the fault came after it. */
 export interface Entry {
@@ -18,17 +19,16 @@ export interface Catalogue {
 
 /** Reads named descriptions. A fault stays with its name, which keeps the description that it had `before`. */
 export function readCatalogue(value: unknown, before?: Catalogue): Catalogue {
-  if (!isRecord(value) || hasMethod(value, 'subscribe') || typeof value['type'] === 'string') {
+  if (!canBeByName(value)) {
     const message = refusal('policies', { expected: 'an object with a policy under each name' }, value);
     return failed(policyError(`provideWindowing: ${message}`), before);
   }
   const entries = new Map<string, Entry>();
-  for (const [name, given] of Object.entries(value)) {
-    if (name === '$schema') continue;
-    try {
-      entries.set(name, { description: withId(parsePolicy(given), name) });
-    } catch (error) {
-      entries.set(name, { description: before?.entries.get(name)?.description, fault: faultIn(name, error) });
+  for (const [name, policy] of parseNamed(value)) {
+    if (policy instanceof PolicyError) {
+      entries.set(name, { description: before?.entries.get(name)?.description, fault: faultIn(name, policy) });
+    } else {
+      entries.set(name, { description: withId(policy, name) });
     }
   }
   return { entries };
@@ -53,8 +53,7 @@ function withId(description: PolicyDescription, id: string): PolicyDescription {
 }
 
 /** A description's faults, with its name before each path. */
-function faultIn(name: string, error: unknown): PolicyError {
-  if (!(error instanceof PolicyError)) throw error;
+function faultIn(name: string, error: PolicyError): PolicyError {
   return new PolicyError(
     `provideWindowing: ${show(name)} is not valid. ${error.message}`,
     error.issues.map(({ path, message }) => ({ path: name + (/^[^[]/.test(path) ? '.' : '') + path, message })),

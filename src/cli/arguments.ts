@@ -1,21 +1,21 @@
 import { parseArgs } from 'node:util';
 import { path } from '../config/path.js';
-import type { ParseOptions } from '../config/read/parse.js';
 import { show } from '../errors/show.js';
 import { suggest } from '../options/nearest.js';
 import { oneOf, refusal, type Rule } from '../options/rules.js';
 import { calendarSpec } from '../policies/calendar/options.js';
 import { UsageError } from './faults.js';
 import { STDIN } from './io.js';
+import type { PolicyFileOptions } from './policy/file.js';
 import { encodingOf } from './read/decode.js';
 import type { ReadOptions } from './read/options.js';
 
-export interface CheckRequest extends ParseOptions {
+export interface CheckRequest extends PolicyFileOptions {
   readonly name: 'check';
   readonly files: readonly string[];
 }
 
-export interface RunRequest extends ParseOptions, ReadOptions {
+export interface RunRequest extends PolicyFileOptions, ReadOptions {
   readonly name: 'run';
   readonly policy: string;
   readonly events: string;
@@ -39,7 +39,10 @@ const RULES: Readonly<Record<string, Rule<unknown>>> = {
     read: (value) => encodingOf(String(value)),
   },
   'duration-unit': oneOf('ms', 'ns'),
+  name: { expected: 'the name of a policy in the file', read: (value) => value },
 };
+
+const OPTIONS_OF_CHECK = ['duration-unit', 'name'];
 
 const FLAGS = { help: { type: 'boolean', short: 'h' }, version: { type: 'boolean', short: 'v' } } as const;
 
@@ -61,10 +64,10 @@ export function requestOf(args: readonly string[]): Request {
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     const value = valueOf(token.name, token.rawName, token.value);
-    if (name === 'check' && token.name !== 'duration-unit') {
+    if (name === 'check' && !OPTIONS_OF_CHECK.includes(token.name)) {
       throw new UsageError(`${token.rawName} is an option of run, not of check.`);
     }
-    options[token.name.replace(/-(.)/, (_, letter: string) => letter.toUpperCase())] = value;
+    options[fieldOf(token.name)] = value;
   }
 
   if (name === 'check') {
@@ -81,6 +84,11 @@ export function requestOf(args: readonly string[]): Request {
   throw new UsageError(
     name === undefined ? 'name a command: check or run.' : `unknown command ${show(name)}. Use check or run.`,
   );
+}
+
+/** What a request calls an option. Its own `name` is the command's. */
+function fieldOf(option: string): string {
+  return option === 'name' ? 'policyName' : option.replace(/-(.)/, (_, letter: string) => letter.toUpperCase());
 }
 
 function valueOf(name: string, written: string, value: string | undefined): unknown {

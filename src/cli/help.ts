@@ -25,6 +25,7 @@ Options of run:
                         Windows-1252. Such as shift_jis or windows-1251.
 
 Options of both:
+  --name NAME           Which policy to take from a file of policies by name.
   --duration-unit UNIT  What a bare duration in a policy counts: ms, or ns for
                         the JSON of Go's go-streaming.
   -h, --help            Shows this text.

@@ -17,7 +17,7 @@ import { counted } from '../errors/words.js';
 /** Replays a recording through a policy. False if either was bad. */
 export async function run(request: RunRequest, io: Io, output: Output, log: Log): Promise<boolean> {
   if (request.events === STDIN && io.stdin.isTTY) throw new UsageError('name a file of events, or pipe them in.');
-  const description = await loadPolicy(request.policy, request.durationUnit, io, log);
+  const description = await loadPolicy(request.policy, request, io, log);
   if (!description) {
     const hint = await orderHint(request, io);
     if (hint) log.line(hint);

@@ -24,8 +24,11 @@ const TOKEN = new RegExp(
 /** Levels are columns in YAML's block style. Each bracket counts for more than any column. */
 const BRACKET = 1e7;
 
-/** For a path such as `[1].aggregate.avg.op` or `where.all[0].eq`, the line of as much of it as the text has. */
-export function lineFinder(text: string): (path: string) => number | undefined {
+/**
+ * For a path such as `[1].aggregate.avg.op` or `where.all[0].eq`, the line of as much of it as the text has.
+ * Among policies by name, the path starts below `policyName`, which may have dots of its own.
+ */
+export function lineFinder(text: string): (path: string, policyName?: string) => number | undefined {
   const outline = outlineOf(text);
   const root: Node = { line: outline[0]?.line, level: -1, children: new Map() };
   const open = [root];
@@ -36,10 +39,11 @@ export function lineFinder(text: string): (path: string) => number | undefined {
     children.set(name ?? `[${children.size}]`, node);
     open.push(node);
   }
-  return (path) => {
-    let found = root;
+  return (path, policyName) => {
+    let found = policyName === undefined ? root : root.children.get(policyName);
+    if (!found) return undefined;
     for (const step of path.split(/\.|(?=\[\d+\])/)) {
-      const name = found.children.has(step) ? step : wordOf(step, [...found.children.keys()]);
+      const name: string | undefined = found.children.has(step) ? step : wordOf(step, [...found.children.keys()]);
       if (name === undefined) break;
       found = found.children.get(name)!;
     }

@@ -10,10 +10,15 @@ const QUOTATION = /, (\.{3})?".*is not valid JSON$/s;
 /** Reads a JSON policy file. Throws a `PolicyError` whose `issues` list every fault. */
 export function policyFromJson(file: PolicyFile, options?: ParseOptions): PolicyDescription {
   const unit = durationUnitOf('policyFromJson', options);
+  return parse(valueOfJson(file), unit ?? 'unknown');
+}
+
+/** What a JSON policy file holds, before any check of its fields. */
+export function valueOfJson(file: PolicyFile): unknown {
   const text = textOf(file);
   const value = parseJson(text);
   checkNames(text);
-  return parse(value, unit ?? 'unknown');
+  return value;
 }
 
 /** A policy as canonical JSON, which reads back the same. */

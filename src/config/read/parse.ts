@@ -14,6 +14,7 @@ import {
 } from '../description.js';
 import { FIELD_NAMES } from '../fields.js';
 import { stageSchema } from '../schema.js';
+import { isByName } from './by-name.js';
 import { checkExtent, MAX_STAGES } from './limits.js';
 import { checkLookBack } from './look-back.js';
 import { adviceOn, byRealName, wordOf } from './names.js';
@@ -78,6 +79,8 @@ const POLICY = {
     typeof value === 'string' && /^\s*[{[]/.test(value) ? 'For text, use policyFromJson.' : undefined,
 };
 
+const BY_NAME = ' This looks like policies by name: give one of them.';
+
 type Report = (path: string, message: string, id?: string) => void;
 
 /** A `'previous'` needs a watermark to follow. */
@@ -115,7 +118,7 @@ function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown
   };
 
   const type = wordOf(given.get('type'), TYPE_NAMES);
-  if (!type) return void fault('type', unknownType(given.get('type')));
+  if (!type) return void fault('type', unknownType(given.get('type')) + (isByName(value) ? BY_NAME : ''));
   const stage = canonicalStage(type, given, unit, fault);
   for (const issue of v.safeParse(stageSchema(type), stage).issues ?? []) {
     fault(issue.path?.map(({ key }) => key).join('.') ?? '', issue.message);

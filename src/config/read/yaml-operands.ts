@@ -18,8 +18,8 @@ export function withTypedOperands(part: unknown, typed: () => unknown): unknown 
   if (!isRecord(part)) return part;
   return Object.fromEntries(
     Object.entries(part).map(([name, value]) => {
-      // An aggregate may be named "in" too, but is an object.
-      const isOperand = wordOf(name, COMPARISONS) && !isRecord(value);
+      // An aggregate or a pipeline may be named "in" too, but is made of objects.
+      const isOperand = wordOf(name, COMPARISONS) && ![value].flat().some(isRecord);
       return [name, isOperand ? operandOf(value, typedAt(name)()) : withTypedOperands(value, typedAt(name))];
     }),
   );

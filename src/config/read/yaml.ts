@@ -25,16 +25,18 @@ const INVISIBLE = [
 /** Reads a YAML policy file. Throws a `PolicyError` whose `issues` list every fault. */
 export function policyFromYaml(file: PolicyFile, options?: ParseOptions): PolicyDescription {
   const unit = durationUnitOf('policyFromYaml', options);
+  return parse(valueOfYaml(file), unit ?? 'unknown');
+}
+
+/** What a YAML policy file holds, before any check of its fields. */
+export function valueOfYaml(file: PolicyFile): unknown {
   const text = textOf(file).replace(/\r\n?/g, '\n');
   checkShape(text);
   const asText = parseYaml(text, AS_TEXT);
   // An alias may lead back to itself.
   checkExtent(asText);
   let typed: unknown;
-  return parse(
-    withTypedOperands(asText, () => (typed ??= parseYaml(text, WITH_TYPES))),
-    unit ?? 'unknown',
-  );
+  return withTypedOperands(asText, () => (typed ??= parseYaml(text, WITH_TYPES)));
 }
 
 /** A policy as canonical YAML, which reads back the same. */

@@ -1,12 +1,13 @@
 import { NgZone, type Injector, type Signal } from '@angular/core';
 import { Observable, takeUntil, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
-import type { PolicyDescription } from '../config/description.js';
+import type { PolicyDescription, StageDescription } from '../config/description.js';
 // Not from config's entry, which would load `yaml` wherever nothing shakes it out.
 import { fromPolicy, type PolicyRuntime } from '../config/from-policy.js';
+import type { EventOutputOf, Imported, ImportedDescription, Literal, StageTuple } from '../config/inference.js';
 import type { Event } from '../events/event.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
 import { callback } from '../options/rules.js';
-import { descriptionsOf, entriesOf } from './entries.js';
+import { descriptionsOf, entriesOf, type PolicyChoice } from './entries.js';
 import { destructionOf, injectorFor, injectorRule } from './injector.js';
 import { injectWindowScheduler } from './scheduler.js';
 
@@ -20,6 +21,16 @@ const spec: OptionSpec<InjectPolicyOptions> = {
   rules: { injector: injectorRule, onDrop: callback, onInvalid: callback },
 };
 
+/** The operator for a description that is written out, with the type of its windows. */
+export function injectPolicy<T, const D, R = EventOutputOf<T, D>>(
+  policy: Literal<D, StageDescription | StageTuple>,
+  options?: InjectPolicyOptions,
+): OperatorFunction<T, R>;
+/** The operator for an imported JSON file, from inputs `T` to outputs `R`. */
+export function injectPolicy<T, R = Event<unknown>, const D extends ImportedDescription = ImportedDescription>(
+  policy: Imported<D>,
+  options?: InjectPolicyOptions,
+): OperatorFunction<T, R>;
 /**
  * The operator for a policy, from inputs `T` to outputs `R`: one named in `provideWindowing`, a description, or a
  * signal of either. It follows changes as `fromPolicy` does, and events wait until there is a first policy.
@@ -32,6 +43,10 @@ const spec: OptionSpec<InjectPolicyOptions> = {
  */
 export function injectPolicy<T, R = Event<unknown>>(
   policy: string | PolicyDescription | Signal<string | PolicyDescription | undefined>,
+  options?: InjectPolicyOptions,
+): OperatorFunction<T, R>;
+export function injectPolicy<T, R>(
+  policy: PolicyChoice | Signal<PolicyChoice | undefined>,
   options?: InjectPolicyOptions,
 ): OperatorFunction<T, R> {
   const injector = injectorFor(injectPolicy, checkOptions(spec, [options]).injector);

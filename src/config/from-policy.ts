@@ -13,9 +13,6 @@ import { operatorFor, type StagePlan } from '../operators/plan.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
 import type { DropReason } from '../options/common.js';
 import { callback, scheduler } from '../options/rules.js';
-import type { DelayDescription } from '../policies/delay/type.js';
-import type { FilterDescription } from '../policies/filter/type.js';
-import type { SortDescription } from '../policies/sort/type.js';
 import {
   hasWatermark,
   keyLeaderOf,
@@ -24,6 +21,15 @@ import {
   type StageDescription,
   type WindowDescription,
 } from './description.js';
+import type {
+  ContentOf,
+  EventOutputOf,
+  Imported,
+  ImportedDescription,
+  Literal,
+  PassingDescription,
+  StageTuple,
+} from './inference.js';
 import { parsePolicy } from './read/parse.js';
 import { FollowingPolicy, type FollowingSettings } from './run/following.js';
 import { createStagePolicy } from './run/stage.js';
@@ -51,21 +57,33 @@ export interface DescribedStage extends StagePlan {
 /** The description of each operator that was made from a fixed one. */
 export const descriptionOf = /* @__PURE__ */ new WeakMap<object, PolicyDescription>();
 
-/** The operator that a delay, a sort or a filter describes. */
-export function fromPolicy<T>(
-  description: DelayDescription | SortDescription | FilterDescription,
-  runtime?: PolicyRuntime,
-): MonoTypeOperatorFunction<T>;
+/** The operator that any stage but a window describes. Its outputs are its inputs. */
+export function fromPolicy<T>(description: PassingDescription, runtime?: PolicyRuntime): MonoTypeOperatorFunction<T>;
 /** The operator that a window without an aggregate describes. */
 export function fromPolicy<T extends Event<unknown>>(
   description: WindowDescription & { readonly aggregate?: undefined },
   runtime?: PolicyRuntime,
 ): OperatorFunction<T, EventWindow<T[], unknown>>;
+/** The operator that a window describes, with the type of its aggregates. */
+export function fromPolicy<T extends Event<unknown>, const D>(
+  description: Literal<D, WindowDescription>,
+  runtime?: PolicyRuntime,
+): OperatorFunction<T, EventWindow<NoInfer<ContentOf<T, D>>, unknown>>;
 /** The operator that a window describes. */
 export function fromPolicy<T extends Event<unknown>>(
   description: WindowDescription,
   runtime?: PolicyRuntime,
 ): OperatorFunction<T, EventWindow<unknown, unknown>>;
+/** The operator for a pipeline that is written out, with the type of its last windows. */
+export function fromPolicy<T, const D, R = EventOutputOf<T, D>>(
+  description: Literal<D, StageTuple>,
+  runtime?: PolicyRuntime,
+): OperatorFunction<T, R>;
+/** The operator for an imported JSON file, from inputs `T` to outputs `R`. */
+export function fromPolicy<T, R = Event<unknown>, const D extends ImportedDescription = ImportedDescription>(
+  description: Imported<D>,
+  runtime?: PolicyRuntime,
+): OperatorFunction<T, R>;
 /**
  * The operator that a policy describes, from inputs `T` to outputs `R`. Data has no static type, so `R` is yours to state.
  *

@@ -13,6 +13,7 @@ export type { AggregateDescription } from '../policies/window/fields.js';
 export type { PolicyDescription, StageDescription } from './description.js';
 
 export { fromPolicy } from './from-policy.js';
+export { policyOf } from './policy-of.js';
 export { policyFromJson, policyToJson } from './read/json.js';
 export { parsePolicy } from './read/parse.js';
 export { policyFromYaml, policyToYaml } from './read/yaml.js';

@@ -1,9 +1,12 @@
 // What our own policies and the runner know of each other, beyond the public `Policy` and `PolicyHost`.
+import type { InputError } from '../errors/errors.js';
 import type { DropReason } from '../options/common.js';
 import type { Policy, PolicyHost } from './policy.js';
 import type { EventTime, KeyTimes } from './watermark/event-time.js';
 
 export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
+  /** `cause` is why the input is invalid, if it is. */
+  drop(input: In, reason: DropReason, cause?: InputError): void;
   /** Reports an input that lies in no window by design. That is no drop. */
   skip?(input: In): void;
   /** The system clock's reading at the start, the same for all stages. Ask from `start`. */

@@ -37,6 +37,7 @@ export function publish<In, Out>(create: () => CorePolicy<In, Out>): Policy<In, 
     },
     flush: (host) => started(host).flush(host),
   };
+  if (core.end) policy.end = (cause, host): boolean => started(host).end!(cause, host);
   origins.set(policy, { core, create });
   return policy;
 }

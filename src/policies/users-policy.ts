@@ -12,6 +12,8 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
   readonly end: Policy<In, Out>['end'];
   readonly explainDrop: CorePolicy<In, Out>['explainDrop'];
   readonly adviseOnCapacity: CorePolicy<In, Out>['adviseOnCapacity'];
+  readonly skipsCatchUp: boolean | undefined;
+  readonly overdueSize: CorePolicy<In, Out>['overdueSize'];
   readonly #policy: Policy<In, Out>;
   /** When a punctual timer would wake it. */
   #wakeAt = Infinity;
@@ -25,6 +27,8 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
     this.end = policy.end?.bind(policy);
     this.explainDrop = core?.explainDrop?.bind(core);
     this.adviseOnCapacity = core?.adviseOnCapacity?.bind(core);
+    this.skipsCatchUp = core?.skipsCatchUp;
+    this.overdueSize = core?.overdueSize?.bind(core);
   }
 
   size(): number {
@@ -34,7 +38,8 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
   push(input: In, host: PolicyHost<In, Out>): void {
     // Under the clock's watermark an overdue window still takes its events, also inside a wrapper of the user's.
     const goesByClock = (this.settings as WatermarkSettings | undefined)?.watermark === 'clock';
-    if (!goesByClock && this.#wakeAt < Infinity && this.#wakeAt < host.now()) this.wake(host);
+    const catchesUp = !goesByClock && !this.skipsCatchUp;
+    if (catchesUp && this.#wakeAt < Infinity && this.#wakeAt < host.now()) this.wake(host);
     this.#policy.push(input, host);
   }
 

@@ -39,7 +39,7 @@ export class Stage {
       now: (): number => runner.time.now(),
       setBack: (): number => runner.time.setBack(),
       emit: (output): void => this.emit(output),
-      drop: (input, reason): void => this.#drops.report(input, reason),
+      drop: (input, reason, cause): void => this.#drops.report(input, reason, cause),
       startedAt: (): number => (runner.startedAt ??= systemTime(runner.time)),
       stopInput: (): void => runner.cutOffBefore(this),
     };

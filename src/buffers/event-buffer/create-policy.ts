@@ -31,7 +31,7 @@ function resultOf(make: () => unknown): unknown {
   throw refused(
     'policy',
     'policy must be a policy, not an operator. Write countingPolicy(…) for countingWindow(…), ' +
-      'and likewise temporalPolicy or selectNextPolicy.',
+      'likewise temporalPolicy or selectNextPolicy, and policyOf(…) for fromPolicy(…).',
   );
 }
 

@@ -32,7 +32,7 @@ export const eventBufferSpec: OptionSpec<EventBufferSettings> = {
     capacity: limit,
     sorted: flag,
     policy: /* @__PURE__ */ rule(
-      'a policy, such as countingPolicy(3, 1), or a function that makes one',
+      'a policy, such as countingPolicy(3, 1) or policyOf(description), or a function that makes one',
       (value) => typeof value === 'function' || policyRule.read(value, 'policy') !== undefined,
     ),
     onDrop: callback,

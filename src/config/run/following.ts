@@ -4,55 +4,44 @@ import { LimitExceededError, policyError } from '../../errors/errors.js';
 import { warn } from '../../errors/label.js';
 import { show } from '../../errors/show.js';
 import { DEFAULT_CAPACITY, type CommonSettings } from '../../options/common.js';
-import type { CoreHost, CorePolicy } from '../../policies/core-policy.js';
 import type { EndCause } from '../../policies/policy.js';
 import { TYPES } from '../../policies/types.js';
 import { Handover } from '../../runner/handover.js';
-import { Runner, type Ending } from '../../runner/runner.js';
+import type { Ending } from '../../runner/runner.js';
 import { identityOf, stagesOf, type PolicyDescription } from '../description.js';
 import { parsePolicy } from '../read/parse.js';
+import { NestedPolicy, type Host } from './nested.js';
 import { createStagePolicy } from './stage.js';
 
 export interface FollowingSettings extends Pick<CommonSettings, 'scheduler' | 'onDrop'> {
   readonly onInvalid?: (error: unknown) => void;
 }
 
-type Host = CoreHost<unknown, unknown>;
-
-/** Runs whichever valid description came last, in a runner of its own. To the runner around it, that is one stage. */
-export class FollowingPolicy implements CorePolicy {
+/** Runs whichever valid description came last. */
+export class FollowingPolicy extends NestedPolicy {
   readonly type = 'following';
   isTimed = false;
-  /** Its stages catch up with a late timer by themselves. */
-  readonly skipsCatchUp = true;
   readonly signals: Observable<ObservableNotification<unknown>>;
   readonly #settings: FollowingSettings;
   /** What arrived before the first description. */
   readonly #waiting = new Queue<unknown>();
-  #runner!: Runner;
-  #handover!: Handover;
+  readonly #handover = new Handover(this.runner);
   /** The identity of the description that runs. */
   #current: string | undefined;
-  /** How the source ended. Any other ending of the runner is a stage's failure. */
-  #sourceEnding: Ending | undefined;
   #hasWarned = false;
 
   constructor(descriptions: Observable<ObservableNotification<unknown>>, settings: FollowingSettings) {
+    super();
     this.signals = descriptions;
     this.#settings = settings;
   }
 
-  start(host: Host): void {
-    this.#runner = new Runner(host, host.emit);
-    this.#runner.startedAt = host.startedAt?.();
-    this.#handover = new Handover(this.#runner);
-  }
-
   signal(notification: ObservableNotification<unknown>, host: Host): void {
+    this.host = host;
     if (notification.kind === 'N') {
       const description = this.#parse(notification.value);
       if (description) this.#adopt(description);
-      this.#passOnFailure(host);
+      this.passOnFailure();
     } else if (notification.kind === 'E') {
       if (this.#current === undefined) throw notification.error;
       this.#report(notification.error);
@@ -61,40 +50,23 @@ export class FollowingPolicy implements CorePolicy {
     }
   }
 
-  push(input: unknown, host: Host): void {
-    if (this.#current === undefined) return this.#keepWaiting(input);
-    this.#handover.push(input);
-    this.#passOnFailure(host);
+  override size(): number {
+    return super.size() + this.#waiting.size;
   }
 
-  size(): number {
-    return this.#runner.stages.reduce((size, stage) => size + stage.size, this.#waiting.size);
+  override end(cause: EndCause, host: Host): boolean {
+    const holdsEndBack = super.end(cause, host);
+    while (cause === 'abort' && this.#waiting.size) host.drop(this.#waiting.shift(), 'error');
+    return holdsEndBack;
   }
 
-  deadline(): number {
-    return this.#runner.deadline;
+  protected pushToStages(input: unknown): void {
+    if (this.#current === undefined) this.#keepWaiting(input);
+    else this.#handover.push(input);
   }
 
-  wake(host: Host): void {
-    this.#runner.wake();
-    this.#passOnFailure(host);
-  }
-
-  flush(host: Host): void {
-    this.end('complete', host);
-  }
-
-  end(cause: EndCause, host: Host): boolean {
-    if (cause === 'abort') {
-      for (const stage of this.#runner.stages) stage.abort();
-      while (this.#waiting.size) host.drop(this.#waiting.shift(), 'error');
-      return false;
-    }
-    // The runner around this one has the source's error, and passes it on.
-    this.#sourceEnding = cause === 'error' ? { cause, error: undefined } : { cause };
-    if (this.#current !== undefined) this.#handover.end(this.#sourceEnding);
-    this.#passOnFailure(host);
-    return true;
+  protected endStages(ending: Ending): void {
+    if (this.#current !== undefined) this.#handover.end(ending);
   }
 
   #keepWaiting(input: unknown): void {
@@ -103,14 +75,6 @@ export class FollowingPolicy implements CorePolicy {
     throw new LimitExceededError(
       `fromPolicy: over ${DEFAULT_CAPACITY} events wait for the first valid description. Give one sooner, as startWith does.`,
     );
-  }
-
-  #passOnFailure(host: Host): void {
-    const { ending, isDone } = this.#runner;
-    if (ending?.cause !== 'error' || ending === this.#sourceEnding) return;
-    if (isDone) throw ending.error;
-    // A delay after the stage that failed holds the error back.
-    host.stopInput?.();
   }
 
   #parse(value: unknown): PolicyDescription | undefined {
@@ -137,9 +101,9 @@ export class FollowingPolicy implements CorePolicy {
         keyIdentity: identityOf('keyBy' in stage ? stage.keyBy : null),
       })),
     );
-    this.isTimed ||= this.#runner.stages.some(({ policy }) => policy.isTimed);
+    this.isTimed ||= this.runner.stages.some(({ policy }) => policy.isTimed);
     while (this.#waiting.size) this.#handover.push(this.#waiting.shift());
-    if (this.#sourceEnding) this.#handover.end(this.#sourceEnding);
+    if (this.sourceEnding) this.#handover.end(this.sourceEnding);
   }
 
   #report(error: unknown): void {

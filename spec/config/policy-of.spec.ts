@@ -133,6 +133,17 @@ describe('policyOf, in an EventBuffer', () => {
     expect(seen).toEqual(['1-1 1', expect.stringMatching(/^InputError: EventBuffer: selectNext "sums"/), '3-3 3']);
   });
 
+  it.each<[string, PolicyDescription]>([
+    ['alone', { type: 'dedupe', within: 10 }],
+    ['in a pipeline', [ALL, { type: 'dedupe', within: 10 }]],
+  ])('gives no room to the keys of a dedupe %s, which only the next event could free', async (_, description) => {
+    const buffer = new EventBuffer({ capacity: 2, policy: policyOf(description) });
+    const seen = windowsOf(buffer);
+    for (const n of [1, 2, 1, 3]) await buffer.add(at(n));
+    await pass();
+    expect([seen, buffer.size]).toEqual([[1, 2, 3], 0]);
+  });
+
   it('counts what all its stages hold toward capacity', async () => {
     const buffer = new EventBuffer({ capacity: 2, policy: policyOf([ALL, { type: 'counting', size: 3 }]) });
     const window = watch(buffer.takeWindow());
@@ -149,6 +160,9 @@ describe('policyOf, in applyPolicy', () => {
     { type: 'delay', delay: 5, capacity: 2, overflow: 'dropOldest' },
     { type: 'filter', where: { field: '.', ne: 1 } },
     { type: 'sort', maxOutOfOrder: 5 },
+    { type: 'rateLimit', limit: 2, per: 20 },
+    { type: 'dedupe', within: 10 },
+    { type: 'batch', size: 3, maxWait: 9, aggregate: COUNT },
     { type: 'counting', size: 2, maxWait: 7, aggregate: COUNT },
     { ...TENS, watermark: 'clock' },
     { ...TENS, idleTimeout: 15, atComplete: 'discard' },

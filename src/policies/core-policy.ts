@@ -37,6 +37,8 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   readonly skipsCatchUp?: boolean;
   /** How much of `size()` doesn't count toward `capacity`: what a late timer has left, or what is being sent. */
   exemptSize?(): number;
+  /** How much of `size()` is keys that only a later input sweeps out. In a buffer, they must not keep that input out. */
+  rememberedSize?(): number;
   /**
    * Takes a signal that comes in the middle of a step, as from within `emit`, and so must emit nothing. Unless it returns
    * true, `signal` gets the same one once the step is over.

@@ -13,7 +13,7 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
   readonly explainDrop: CorePolicy<In, Out>['explainDrop'];
   readonly adviseOnCapacity: CorePolicy<In, Out>['adviseOnCapacity'];
   readonly skipsCatchUp: boolean | undefined;
-  readonly overdueSize: CorePolicy<In, Out>['overdueSize'];
+  readonly exemptSize: CorePolicy<In, Out>['exemptSize'];
   readonly #policy: Policy<In, Out>;
   /** When a punctual timer would wake it. */
   #wakeAt = Infinity;
@@ -28,7 +28,7 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
     this.explainDrop = core?.explainDrop?.bind(core);
     this.adviseOnCapacity = core?.adviseOnCapacity?.bind(core);
     this.skipsCatchUp = core?.skipsCatchUp;
-    this.overdueSize = core?.overdueSize?.bind(core);
+    this.exemptSize = core?.exemptSize?.bind(core);
   }
 
   size(): number {

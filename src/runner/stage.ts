@@ -49,6 +49,10 @@ export class Stage {
     return this.state === 'ended' ? 0 : this.policy.size();
   }
 
+  get rememberedSize(): number {
+    return this.state === 'ended' ? 0 : (this.policy.rememberedSize?.() ?? 0);
+  }
+
   push(input: unknown): void {
     const { policy } = this;
     try {

@@ -98,6 +98,7 @@ export class Runs {
       if (runner.ending.cause === 'error') this.#results.push({ error: runner.ending.error });
       this.#runner = undefined;
     }
-    if (!this.hasResult) this.size = this.#runner?.stages[0]!.size ?? 0;
+    const stage = this.#runner?.stages[0];
+    if (!this.hasResult) this.size = stage ? stage.size - stage.rememberedSize : 0;
   }
 }

@@ -40,6 +40,10 @@ export abstract class NestedPolicy implements CorePolicy {
     return this.runner.stages.reduce((size, stage) => size + stage.size, 0);
   }
 
+  rememberedSize(): number {
+    return this.runner.stages.reduce((size, stage) => size + stage.rememberedSize, 0);
+  }
+
   deadline(): number {
     return this.runner.deadline;
   }

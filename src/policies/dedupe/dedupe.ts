@@ -30,6 +30,10 @@ export class DedupePolicy implements CorePolicy {
     return this.seen.size;
   }
 
+  rememberedSize(): number {
+    return this.seen.size;
+  }
+
   push(value: unknown, host: CoreHost<unknown, unknown>): void {
     if (isEarly(value) && isEvent(value)) return host.skip?.(value);
     const key = this.#keying.keyOf(value);

@@ -92,7 +92,15 @@ outputOf(readings$.pipe(fromPolicy([COUNTS, { type: 'counting', size: 2, keyBy: 
   Windows<Windows<number>[]>
 >();
 outputOf(readings$.pipe(fromPolicy([{ type: 'sort' }, { type: 'delay' }]))).is<Reading>();
-outputOf(readings$.pipe(fromPolicy([{ type: 'dedupe', within: 5 }, { type: 'batch', size: 2, aggregate: { op: 'count' } }, { type: 'rateLimit', limit: 1, per: 5 }]))).is<Windows<number>>();
+outputOf(
+  readings$.pipe(
+    fromPolicy([
+      { type: 'dedupe', within: 5 },
+      { type: 'batch', size: 2, aggregate: { op: 'count' } },
+      { type: 'rateLimit', limit: 1, per: 5 },
+    ]),
+  ),
+).is<Windows<number>>();
 outputOf(readings$.pipe(injectPolicy(COUNTS))).is<Windows<number>>();
 outputOf(readings$.pipe(injectPolicy([{ type: 'sort' }, { type: 'selectNext' }]))).is<Windows<Reading[]>>();
 // @ts-expect-error A count is no text.

@@ -42,7 +42,7 @@ export class PipelinePolicy extends NestedPolicy {
   #stageFor(policy: CorePolicy): Stage {
     const stage: Stage = new Stage(this.runner, policy, {
       ...policy.settings,
-      onDrop: (value, reason, cause) => {
+      onDrop: (value, reason, cause): void => {
         this.#lastToDrop = stage;
         this.host.drop(value, reason, cause);
       },

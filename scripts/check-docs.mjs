@@ -3,11 +3,19 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { policyFromJson, policyFromYaml } from 'rxjs-windowing/config';
+import { entriesIn, isByName } from '../dist/esm/config/read/by-name.js';
+import { valueOfJson } from '../dist/esm/config/read/json.js';
+import { parse } from '../dist/esm/config/read/parse.js';
+import { valueOfYaml } from '../dist/esm/config/read/yaml.js';
 import { ROOT, run, scratchFolder } from './shell.mjs';
 
 const BLOCK = /^```(\w*)(.*)\n([^]*?)^```\n(?=(?:\n```text\n([^]*?)^```\n)?)/gm;
-const READERS = { json: policyFromJson, yaml: policyFromYaml };
+const READERS = { json: valueOfJson, yaml: valueOfYaml };
+
+function checkPolicies(value, durationUnit) {
+  const policies = isByName(value) ? entriesIn(value).map(([, policy]) => policy) : [value];
+  for (const policy of policies) parse(policy, durationUnit);
+}
 
 // Inside the checkout, so that the examples find the package by its name.
 const folder = scratchFolder(ROOT);
@@ -51,7 +59,7 @@ for (const page of run(ROOT, 'git', 'ls-files', '--cached', '--others', '--exclu
       examples.push({ place, name, output });
     } else if (READERS[language] && /\btype"?:/.test(code)) {
       counts.policies++;
-      at(place, () => READERS[language](code, { durationUnit: /\b\d+0{6}\b/.test(code) ? 'ns' : undefined }));
+      at(place, () => checkPolicies(READERS[language](code), /\b\d+0{6}\b/.test(code) ? 'ns' : 'unknown'));
     }
   }
   for (const [, link] of text.replace(BLOCK, '').matchAll(/\]\((?!https?:)([^)\s]+)\)/g)) {

@@ -25,7 +25,7 @@ export function heapBytes() {
   return heapUsed + arrayBuffers;
 }
 
-function cpuNanoseconds() {
+export function cpuNanoseconds() {
   const { user, system } = process.cpuUsage();
   return (user + system) * 1000;
 }

@@ -3,6 +3,7 @@
 import { cpus } from 'node:os';
 import { delays, windows } from './against-rxjs.mjs';
 import { fleets } from './fleets.mjs';
+import { flow } from './flow.mjs';
 import { jobs } from './jobs.mjs';
 import { table } from './measure.mjs';
 import { keysThatComeAndGo, openKeys, overlap, strayTimestamp, tenTimes } from './scaling.mjs';
@@ -23,6 +24,7 @@ const PARTS = {
     windows('Windows, after all the other policies have run in the process');
   },
   fleets,
+  flow,
   spans() {
     spans();
     bursts();

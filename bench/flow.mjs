@@ -32,8 +32,8 @@ function bottleneckLimiter({ limit, per }, call) {
   };
 }
 
-/** CPU nanoseconds per value and bytes per waiting value, for a burst of which `waiting` values are over the limit. */
-async function burstThrough(createLimiter, { waiting, ...pace }) {
+/** Sends a burst of which `waiting` values are over the limit. `whileWaiting` is told how many have yet to leave. */
+async function burstThrough(createLimiter, { waiting, ...pace }, whileWaiting) {
   const length = pace.limit + waiting;
   const delivered = new Int32Array(length);
   let count = 0;
@@ -44,26 +44,26 @@ async function burstThrough(createLimiter, { waiting, ...pace }) {
       if (count === length) resolve();
     });
   });
-  const empty = heapBytes();
-  let time = -cpuNanoseconds();
+  const start = cpuNanoseconds();
   for (let i = 0; i < length; i++) limiter.add(i);
-  time += cpuNanoseconds();
-  const bytes = (heapBytes() - empty) / (length - count);
-  time -= cpuNanoseconds();
+  whileWaiting?.(length - count);
   await done;
-  time += cpuNanoseconds();
+  const time = cpuNanoseconds() - start;
   await limiter.stop();
   // Sorted, since p-throttle's timers may overtake one another.
   assert.ok(delivered.sort().every((value, i) => value === i));
-  return { time: time / length, bytes };
+  return time / length;
 }
 
-/** The least CPU and the median memory of several bursts. */
-async function bestBurst(createLimiter, load, rounds) {
-  const results = [];
-  while (results.length < rounds) results.push(await burstThrough(createLimiter, load));
-  const median = results.map((result) => result.bytes).sort((a, b) => a - b)[rounds >> 1];
-  return { time: Math.min(...results.map((result) => result.time)), bytes: median };
+/** The least CPU nanoseconds per value of four bursts, and the bytes per waiting value in a fifth. */
+async function measureLimiter(createLimiter, load) {
+  let time = Infinity;
+  for (let round = 0; round < 4; round++) time = Math.min(time, await burstThrough(createLimiter, load));
+  // Apart from the timed bursts, since a forced collection leaves work for other threads.
+  const empty = heapBytes();
+  let bytes;
+  await burstThrough(createLimiter, load, (waiting) => (bytes = (heapBytes() - empty) / waiting));
+  return { time, bytes };
 }
 
 async function rateLimits() {
@@ -73,7 +73,7 @@ async function rateLimits() {
     // It sets timers in series for each call, so 50,000 take minutes. It refills every 250 ms at best.
     ['bottleneck', bottleneckLimiter, { waiting: 2000, limit: 200, per: 250 }],
   ]) {
-    const [a, b] = [await bestBurst(ourLimiter, load, 3), await bestBurst(theirLimiter, load, 3)];
+    const [a, b] = [await measureLimiter(ourLimiter, load), await measureLimiter(theirLimiter, load)];
     const ourName = `\`rateLimit\`, ${load.waiting.toLocaleString('en-US')} waiting`;
     rows.push([`${ourName}, CPU ns`, name, a.time, b.time, b.time / a.time]);
     rows.push([`${ourName}, bytes`, name, a.bytes, b.bytes, b.bytes / a.bytes]);

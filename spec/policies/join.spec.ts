@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Subject } from 'rxjs';
 import { asOfJoin, intervalJoin, type Event } from '../../src/index.js';
-import { justAfter } from '../../src/policies/join/just-after.js';
+import { justAfter } from '../../src/time/rounding.js';
 import { event } from '../support/events.js';
 import { JoinRig, type Join, type Pair } from '../support/joins.js';
 import { between, expectSame, forAll, maybe } from '../support/property.js';

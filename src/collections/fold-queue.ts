@@ -1,18 +1,18 @@
 /**
  * A queue that knows the fold of its items, in amortised constant work, by the two-stack method.
- * `join` need only be associative, and nothing is ever subtracted.
+ * `join` need only be associative, and nothing is ever subtracted. An item is its own fold, and may have more to it.
  */
-export class FoldQueue<T extends object> {
-  readonly #join: (older: T, newer: T) => T;
+export class FoldQueue<T extends Fold, Fold extends object = T> {
+  readonly #join: (older: Fold, newer: Fold) => Fold;
   /** The older items, oldest on top. */
   #front: T[] = [];
   /** For each of those, its fold with all below it. */
-  #frontFolds: T[] = [];
+  #frontFolds: Fold[] = [];
   /** The newer items as they came, and their fold. */
   #back: T[] = [];
-  #backFold: T | undefined;
+  #backFold: Fold | undefined;
 
-  constructor(join: (older: T, newer: T) => T) {
+  constructor(join: (older: Fold, newer: Fold) => Fold) {
     this.#join = join;
   }
 
@@ -27,7 +27,7 @@ export class FoldQueue<T extends object> {
   }
 
   /** `undefined` if the queue is empty. */
-  fold(): T | undefined {
+  fold(): Fold | undefined {
     const folds = this.#frontFolds;
     if (!folds.length) return this.#backFold;
     const frontFold = folds[folds.length - 1]!;
@@ -50,7 +50,7 @@ export class FoldQueue<T extends object> {
     this.#front = this.#back.reverse();
     this.#back = [];
     this.#backFold = undefined;
-    let fold: T | undefined;
+    let fold: Fold | undefined;
     for (const item of this.#front) {
       fold = fold ? this.#join(item, fold) : item;
       this.#frontFolds.push(fold);

@@ -2,11 +2,13 @@ import { FoldQueue } from './fold-queue.js';
 import { foldSubtree, ValueNode, type Combiner } from './tree-fold.js';
 import { Tree } from './tree.js';
 
-/** A value at a time. For a fold of several, that is the time of the last. */
+/** A value at a time. */
 export interface Timed<P> {
   readonly time: number;
   readonly value: P;
 }
+
+type TimedQueue<P> = FoldQueue<Timed<P>, { readonly value: P }>;
 
 /** So many values in a row, with no read between them, are a burst. */
 const BURST = 32;
@@ -21,7 +23,7 @@ const BURST = 32;
 export class SortedFold<P> {
   readonly #combiner: Combiner<P>;
   readonly #older = new Tree<ValueNode<P>>();
-  #newer: FoldQueue<Timed<P>> | undefined;
+  #newer: TimedQueue<P> | undefined;
   #latest = -Infinity;
   #unread = 0;
 
@@ -56,11 +58,8 @@ export class SortedFold<P> {
     return newer ? this.#combiner.combine(older, newer.value) : older;
   }
 
-  #createQueue(): FoldQueue<Timed<P>> {
-    return new FoldQueue((older, newer) => ({
-      time: newer.time,
-      value: this.#combiner.combine(older.value, newer.value),
-    }));
+  #createQueue(): TimedQueue<P> {
+    return new FoldQueue((older, newer) => ({ value: this.#combiner.combine(older.value, newer.value) }));
   }
 
   #plantNewer(): void {

@@ -45,9 +45,12 @@ export class KeyRelay {
       const { eventTime, keyTimes } = stage.policy;
       between.push(stage);
       if (!eventTime) continue;
-      if (eventTime.watermark.source === 'previous') chain?.push(...between);
-      else if (keyTimes) chains.push((chain = [stage]));
-      else chain = undefined;
+      if (eventTime.watermark.source === 'previous') {
+        chain?.push(...between);
+      } else {
+        chain = keyTimes ? [stage] : undefined;
+        if (chain) chains.push(chain);
+      }
       between = [];
     }
     return chains.filter(({ length }) => length > 1).map((each) => new KeyRelay(each));

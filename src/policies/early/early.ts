@@ -1,13 +1,20 @@
 import { excuseInput } from '../../errors/blame.js';
 import type { AnyWindow } from '../../events/event.js';
-import type { CoreHost, CorePolicy } from '../core-policy.js';
-import { WrappingPolicy } from '../wrapping.js';
+import type { DropReason } from '../../options/common.js';
+import type { CoreHost, CorePolicy, Starts } from '../core-policy.js';
 import type { Unreported } from './unreported.js';
 
 /** `emitEarly`: adds the open windows that have changed to a policy's output, and leaves the rest as it is. */
-export class EarlyPolicy<In> extends WrappingPolicy<In, AnyWindow> {
+export class EarlyPolicy<In> implements CorePolicy<In, AnyWindow> {
   readonly type = 'early';
   readonly isTimed: boolean;
+  readonly inner: CorePolicy<In, AnyWindow>;
+  readonly settings: CorePolicy['settings'];
+  readonly signals: CorePolicy['signals'];
+  readonly countsSilence: boolean | undefined;
+  readonly eventTime: CorePolicy['eventTime'];
+  readonly keyTimes: CorePolicy['keyTimes'];
+  readonly adviseOnCapacity: CorePolicy['adviseOnCapacity'];
   /** When the wait ends; `Infinity` while there is none. */
   dueAt = Infinity;
   readonly #wait: number;
@@ -15,7 +22,13 @@ export class EarlyPolicy<In> extends WrappingPolicy<In, AnyWindow> {
 
   /** `inner` tells `unreported` of its changes. */
   constructor(inner: CorePolicy<In, AnyWindow>, wait: number, unreported: Unreported) {
-    super(inner);
+    this.inner = inner;
+    this.settings = inner.settings;
+    this.signals = inner.signals;
+    this.countsSilence = inner.countsSilence;
+    this.eventTime = inner.eventTime;
+    this.keyTimes = inner.keyTimes;
+    this.adviseOnCapacity = inner.adviseOnCapacity?.bind(inner);
     this.isTimed = inner.isTimed || wait > 0;
     this.#wait = wait;
     this.#unreported = unreported;
@@ -31,13 +44,45 @@ export class EarlyPolicy<In> extends WrappingPolicy<In, AnyWindow> {
   }
 
   deadline(host: CoreHost<In, AnyWindow>): number {
-    return Math.min(this.dueAt, this.innerDeadline(host));
+    return Math.min(this.dueAt, this.#innerDeadline(host));
   }
 
   wake(host: CoreHost<In, AnyWindow>): void {
     const now = host.now();
-    if (this.innerDeadline(host) <= now) this.inner.wake!(host);
+    if (this.#innerDeadline(host) <= now) this.inner.wake!(host);
     if (this.dueAt <= now) this.#report(host);
+  }
+
+  start(host: CoreHost<In, AnyWindow>): void {
+    this.inner.start?.(host);
+  }
+
+  size(): number {
+    return this.inner.size();
+  }
+
+  signal(value: unknown, host: CoreHost<In, AnyWindow>): void {
+    this.inner.signal?.(value, host);
+  }
+
+  stepEnded(host: CoreHost<In, AnyWindow>): void {
+    this.inner.stepEnded?.(host);
+  }
+
+  flush(host: CoreHost<In, AnyWindow>): void {
+    this.inner.flush(host);
+  }
+
+  explainDrop(input: In, reason: DropReason, host: CoreHost<In, AnyWindow>): string {
+    return this.inner.explainDrop?.(input, reason, host) ?? '';
+  }
+
+  reportStarts(starts: Starts): void {
+    this.inner.reportStarts?.(starts);
+  }
+
+  #innerDeadline(host: CoreHost<In, AnyWindow>): number {
+    return this.inner.isTimed ? this.inner.deadline!(host) : Infinity;
   }
 
   #report(host: CoreHost<In, AnyWindow>): void {

@@ -15,7 +15,7 @@ export interface FieldCondition {
   readonly lt?: number | string;
   readonly lte?: number | string;
   readonly in?: readonly Operand[];
-  /** `null` is missing too. */
+  /** `'missing'` holds for `null` too. */
   readonly is?: 'number' | 'text' | 'boolean' | 'missing';
 }
 
@@ -29,10 +29,10 @@ export const ORDERINGS = ['gt', 'gte', 'lt', 'lte'] as const;
 /** The tests that have operands. */
 export const COMPARISONS = ['eq', 'ne', ...ORDERINGS, 'in'] as const;
 export const TESTS = [...COMPARISONS, 'is'] as const;
-export const VALUE_TYPES = ['number', 'text', 'boolean', 'missing'] as const;
+export const VALUE_TYPES = ['number', 'text', 'boolean', 'missing'] as const satisfies readonly ValueType[];
 
 export type Test = (typeof TESTS)[number];
-export type ValueType = (typeof VALUE_TYPES)[number];
+export type ValueType = NonNullable<FieldCondition['is']>;
 
 /** `undefined` for a value of any other type, such as an object. */
 export function typeOf(value: unknown): ValueType | undefined {

@@ -39,6 +39,7 @@ export class AsOfJoinPolicy extends JoinPolicy<AsOfJoinSettings> {
     while (replacements.hasDue(mark)) {
       const time = replacements.firstTime();
       const lane = replacements.take();
+      // Each right event replaces the one before it, unless it is its key's first or that one has expired.
       if (lane.sides[RIGHT].first!.start < time) this.letGoOfFirst(lane, RIGHT);
     }
     super.releaseRights(mark);

@@ -6,6 +6,7 @@ import type { IntervalJoinSettings } from './options.js';
 /** Pairs each event, as it arrives, with those of the other side that are near it in time. */
 export class IntervalJoinPolicy extends JoinPolicy<IntervalJoinSettings> {
   readonly type = 'intervalJoin';
+  /** A right partner is at most `after` later than its left event, and a left one at most `before` later than its right. */
   protected readonly reach = [this.settings.after ?? 0, this.settings.before ?? 0] as const;
 
   protected take(lane: JoinLane, side: Side, event: AnyEvent, host: JoinHost): void {

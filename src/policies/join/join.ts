@@ -1,12 +1,12 @@
 import { Agenda } from '../../collections/agenda.js';
 import type { AnyEvent, Event, Stamp } from '../../events/event.js';
+import { justAfter } from '../../time/rounding.js';
 import type { CoreHost } from '../core-policy.js';
 import { drain, endMode } from '../flush.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
 import { tag, type Tagged } from '../multi/arrivals.js';
 import type { EndCause } from '../policy.js';
 import { EventTimePolicy } from '../watermark/event-time-policy.js';
-import { justAfter } from './just-after.js';
 import { Held, JoinLane, LEFT, RIGHT, type Side } from './lane.js';
 import type { JoinSettings } from './options.js';
 
@@ -102,7 +102,11 @@ export abstract class JoinPolicy<S extends JoinSettings = JoinSettings> extends 
     return false;
   }
 
-  /** Adding the clock's reading can round the step past a time away, which would wake it when the watermark is at it. */
+  /**
+   * An event is due once the watermark is past a time, by the least step that a number can make. Turning that mark into
+   * a time of the clock can round the step away. The timer would then fire with the watermark only at that time, so
+   * such a deadline is put one step later.
+   */
   override deadline(host: JoinHost): number {
     const deadline = super.deadline(host);
     if (!Number.isFinite(deadline)) return deadline;

@@ -96,8 +96,10 @@ export class RecentPolicy implements CorePolicy<AnyEvent, unknown> {
 
   /** The deadline has come: the end of a wait, or an expiry, which may begin one. */
   #fireAt(time: number, host: Host): void {
-    const { every } = this.settings;
-    if (every && this.reportAt === Infinity) this.reportAt = time + every;
+    const { every = 0 } = this.settings;
+    // With an `every` of 0, the wait would end at this very time, and the timer is here already.
+    const beginsWait = every > 0 && this.reportAt === Infinity;
+    if (beginsWait) this.reportAt = time + every;
     else this.#report(time, host);
   }
 

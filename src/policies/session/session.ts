@@ -1,12 +1,12 @@
 import { Agenda } from '../../collections/agenda.js';
 import { excuseInput } from '../../errors/blame.js';
 import type { AnyEvent, AnyWindow } from '../../events/event.js';
+import { addRoundingUp } from '../../time/rounding.js';
 import type { Starts } from '../core-policy.js';
 import type { EarlySource } from '../early/unreported.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
 import { EventTimePolicy } from '../watermark/event-time-policy.js';
 import type { Inheritance } from '../watermark/event-time.js';
-import { addRoundingUp } from '../watermark/watermark.js';
 import { finalContent, earlyContent } from '../window/bucket.js';
 import { createEarlyWindow, createWindow, savingRoom, type WindowHost } from '../window/window.js';
 import { Session, SessionLane } from './lane.js';

@@ -1,12 +1,12 @@
 import { Agenda } from '../../collections/agenda.js';
 import type { AnyEvent, AnyWindow } from '../../events/event.js';
+import { addRoundingUp } from '../../time/rounding.js';
 import { systemTime } from '../../time/time.js';
 import type { EarlySource } from '../early/unreported.js';
 import { drain } from '../flush.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
 import { EventTimePolicy } from '../watermark/event-time-policy.js';
 import type { Inheritance, KeyLegacy, Legacy } from '../watermark/event-time.js';
-import { addRoundingUp } from '../watermark/watermark.js';
 import { createEarlyWindow, createWindow, FORGETTING_SOONER, savingRoom, type WindowHost } from '../window/window.js';
 import { openEndsOver, OpenWindows } from './early.js';
 import { limitRun } from './empty-windows.js';

@@ -1,11 +1,11 @@
 import { Agenda } from '../../collections/agenda.js';
 import { excuseInput } from '../../errors/blame.js';
 import type { AnyEvent, AnyWindow } from '../../events/event.js';
+import { addRoundingUp } from '../../time/rounding.js';
 import { drain } from '../flush.js';
 import { KeyedStore, type Lane } from '../keys/store.js';
 import { EventTimePolicy } from '../watermark/event-time-policy.js';
 import type { Inheritance } from '../watermark/event-time.js';
-import { addRoundingUp } from '../watermark/watermark.js';
 import { createMembers, memberValue, memberWeight, type Member, type Members } from '../window/members.js';
 import { createWindow, type WindowHost } from '../window/window.js';
 import type { TrailingSettings } from './options.js';
@@ -32,6 +32,8 @@ export class TrailingPolicy extends EventTimePolicy<AnyWindow, TrailingSettings>
   readonly history = new Agenda<KeyedMember>({ isCancellable: false });
   /** Windows that start earlier may lack events, such as those that came before a change of policy. */
   wholeFrom = -Infinity;
+  /** An aggregate that throws may leave a history incomplete, so the windows of the flush that follows are partial. */
+  #hasAggregateThrown = false;
 
   adviseOnCapacity(): string {
     return 'use a shorter span';
@@ -74,8 +76,7 @@ export class TrailingPolicy extends EventTimePolicy<AnyWindow, TrailingSettings>
       while (this.waiting.hasDue(mark)) host.emit(this.#nextWindow());
       this.#forgetUpTo(mark - this.settings.span);
     } catch (error) {
-      // An aggregate that throws may leave a history incomplete, and a flush follows.
-      this.wholeFrom = Infinity;
+      this.#hasAggregateThrown = true;
       throw excuseInput(error);
     }
   }
@@ -120,7 +121,7 @@ export class TrailingPolicy extends EventTimePolicy<AnyWindow, TrailingSettings>
     const start = end - this.settings.span;
     this.#forgetUpTo(start);
     const content = this.admitNext().content();
-    const partial = end > this.watermark.value || start < this.wholeFrom;
+    const partial = end > this.watermark.value || start < this.wholeFrom || this.#hasAggregateThrown;
     return createWindow(this.settings, { key, start, end, content, partial, revision: 0 });
   }
 

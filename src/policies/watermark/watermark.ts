@@ -70,9 +70,3 @@ export class Watermark {
     return Math.max(this.silenceLimit, this.wantedLimit);
   }
 }
-
-/** A sum that is rounded up, so that taking `duration` off again gives no less than `time`. */
-export function addRoundingUp(time: number, duration: number): number {
-  const sum = time + duration;
-  return sum - duration < time ? sum + Math.abs(sum) * Number.EPSILON : sum;
-}

@@ -23,6 +23,19 @@ describe('sessionWindow with maxLength', () => {
     expect([trial.values.map(brief), trial.times]).toEqual([['0..20 3'], [2]]);
   });
 
+  it.each([
+    ['one that is shorter than the gap', { gap: 1000, maxLength: 10 }, [0], 10],
+    ['one that is cut', {}, [0, 9, 18], 20],
+    ['one that an earlier event has cut sooner', { gap: 1000, maxOutOfOrder: 50 }, [8, 0], 20],
+    ['the last of several that wait', { gap: 1000, maxOutOfOrder: 50 }, [0, 25, 47], 67],
+  ])('lets silence go to the end of a session and no further: %s', (_, options, times, end) => {
+    for (const silence of ['pass', 'block']) {
+      const trial = live({ idleTimeout: 5, ...options }).send(...times.map(at));
+      trial[silence](200).send(at(end - 1), at(end));
+      expect(trial.drops).toEqual([[at(end - 1), 'late']]);
+    }
+  });
+
   it('refuses an invalid event when it arrives, though it would wait', () => {
     const trial = live({ maxOutOfOrder: 50, ifInvalid: 'drop', aggregate: sumOf((value) => value) });
     trial.send(event(1, 0), event('one', 1));

@@ -56,7 +56,7 @@ export class BoundedSessionPolicy
     this.#settle(lane, watermark.value);
     this.unreported?.add(lane, this);
     store.changed(lane);
-    watermark.silenceLimit = Math.max(watermark.silenceLimit, time + this.settings.gap);
+    this.#limitSilence();
   }
 
   protected release(mark: number, host: WindowHost): void {
@@ -72,6 +72,7 @@ export class BoundedSessionPolicy
       }
       if (closed) this.#emit(lane.key, closed, host);
     }
+    this.#limitSilence();
   }
 
   override flush(host: WindowHost): void {
@@ -121,6 +122,14 @@ export class BoundedSessionPolicy
   override takeOver(inheritance: Inheritance): void {
     super.takeOver(inheritance);
     this.wholeFrom = inheritance.latestGone + this.settings.gap;
+  }
+
+  /**
+   * Where the last session ends is only known once those before it have closed, and an event that is out of order can
+   * bring that forward. So silence goes from one closing to the next.
+   */
+  #limitSilence(): void {
+    if (this.closings.size) this.watermark.silenceLimit = this.closings.firstTime();
   }
 
   #endOf(start: number, lastTime: number): number {

@@ -118,7 +118,7 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
     this.#followClockBack(host);
     if (now < this.deadline(host)) return;
     // With fractions of a millisecond, rounding could leave it just short, and the timer would fire without end.
-    this.advance(Math.max(this.#nextStop(), this.watermark.byTime(host)), true, host);
+    this.#advanceByTime(this.#nextStop(), host);
   }
 
   flush(host: CoreHost<AnyEvent, Out>): void {
@@ -177,7 +177,17 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
   /** An arriving event is judged by the silence before it. The clock's watermark is only taken when the timer fires. */
   #catchUpWithTime(host: CoreHost<AnyEvent, Out>): void {
     if (!this.countsSilence) this.#followClockBack(host);
-    else if (!this.#hasHeardInThisStep) this.advance(this.watermark.byTime(host), true, host);
+    else if (!this.#hasHeardInThisStep) this.#advanceByTime(-Infinity, host);
+  }
+
+  /** Goes as far as the clock or silence says, and at least to `mark`. What that closes may let silence go further. */
+  #advanceByTime(mark: number, host: CoreHost<AnyEvent, Out>): void {
+    const { watermark } = this;
+    let limit: number;
+    do {
+      limit = watermark.silenceLimit;
+      this.advance(Math.max(mark, watermark.byTime(host)), true, host);
+    } while (watermark.silenceLimit > limit);
   }
 
   /** What was in a delay when the clock went back comes after the restart, and would wait for the old time to return. */

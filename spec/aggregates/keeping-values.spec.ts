@@ -12,10 +12,14 @@ import {
   sessionWindow,
   temporalWindow,
   topOf,
+  trailingWindow,
   type Aggregate,
   type Event,
   type EventWindow,
 } from '../../src/index.js';
+import { aggregateOf } from '../../src/aggregates/reducer.js';
+import { Selection } from '../../src/aggregates/selection.js';
+import { Top } from '../../src/aggregates/top.js';
 import { expectError, thrownBy } from '../support/errors.js';
 import { contentsOf, event, through } from '../support/events.js';
 import { between, forAll, upTo } from '../support/property.js';
@@ -151,11 +155,14 @@ describe('the aggregates that keep values', () => {
   }
 
   type Windows = (options: object) => OperatorFunction<Event<Value>, EventWindow<unknown, unknown>>;
-  const value = fc.oneof(between(0, 6), between(0, 6), fc.constantFrom(null, undefined));
+  /** Few different values, or so many that their tallies are not merged. */
+  const values = fc
+    .constantFrom(6, 60)
+    .map((most) => fc.oneof(between(0, most), between(0, most), fc.constantFrom(null, undefined)));
   /** Times that drift upward, with disorder and ties. */
-  const events = upTo(50, fc.tuple(value, between(-12, 4))).map((items) =>
-    items.map(([content, jitter], index) => event<Value>(content, index * 2 + jitter)),
-  );
+  const events = values
+    .chain((value) => upTo(50, fc.tuple(value, between(-12, 4))))
+    .map((items) => items.map(([content, jitter], index) => event<Value>(content, index * 2 + jitter)));
   const windows: Record<string, [Windows, fc.Arbitrary<object>]> = {
     counting: [countingWindow as Windows, fc.record({ size: between(1, 12), slide: between(1, 8) })],
     temporal: [
@@ -168,6 +175,7 @@ describe('the aggregates that keep values', () => {
         emitEmpty: fc.boolean(),
       }),
     ],
+    trailing: [trailingWindow as Windows, fc.record({ span: between(1, 60), maxOutOfOrder: between(0, 20) })],
     session: [sessionWindow as Windows, fc.record({ gap: between(1, 6), maxOutOfOrder: between(0, 20) })],
   };
 
@@ -216,6 +224,26 @@ describe('the aggregates that keep values', () => {
   ])('give their room back as %s windows slide on', (_, operator) => {
     const values = Array.from({ length: 200 }, (_, i): Value => i);
     expect(through(eventsOf(values), operator).length).toBeGreaterThan(95);
+  });
+
+  it('do no more work for a longer span, over 16 different values', () => {
+    function lookUpsFor(span: number): number {
+      let lookUps = 0;
+      class CountingTable<V> extends Map<unknown, V> {
+        override get(key: unknown): V | undefined {
+          lookUps++;
+          return super.get(key);
+        }
+      }
+      const top = new Top(new Selection('topOf', itself), 1, {
+        createTable: () => new CountingTable(),
+        detach: itself,
+      });
+      const values = Array.from({ length: 3000 }, (_, i) => i % 16);
+      through(eventsOf(values), trailingWindow({ span, aggregate: aggregateOf(top) }));
+      return lookUps;
+    }
+    expect(lookUpsFor(1000)).toBeLessThan(lookUpsFor(100) * 1.5);
   });
 
   it('take a window of very many slices', () => {

@@ -21,13 +21,17 @@ export function join<P extends Piece>(older: Rope<P>, newer: Rope<P>): Rope<P> {
   return { weight: older.weight + newer.weight, older, newer };
 }
 
+export function isPiece<P extends Piece>(rope: Rope<P>): rope is P {
+  return !('older' in rope);
+}
+
 /** Oldest first. A rope may be as deep as its window is long, so this doesn't recurse. */
 export function piecesOf<P extends Piece>(rope: Rope<P>): P[] {
   const pieces: P[] = [];
   const ahead = [rope];
   for (let next = ahead.pop(); next; next = ahead.pop()) {
-    if ('older' in next) ahead.push(next.newer, next.older);
-    else pieces.push(next);
+    if (isPiece(next)) pieces.push(next);
+    else ahead.push(next.newer, next.older);
   }
   return pieces;
 }

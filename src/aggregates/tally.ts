@@ -2,7 +2,7 @@
 import type { CreateTable, KeyTable } from '../collections/key-table.js';
 import type { AnyEvent } from '../events/event.js';
 import type { Reducer } from './reducer.js';
-import { join, piecesOf, type Rope } from './rope.js';
+import { isPiece, join, piecesOf, type Rope } from './rope.js';
 import type { Selection } from './selection.js';
 
 /** When two values are the same one. */
@@ -13,6 +13,12 @@ export interface Likeness {
 }
 
 const AS_IN_A_SET: Likeness = { createTable: () => new Map(), detach: (value) => value };
+
+/**
+ * Two tallies of up to so many values are merged, so that a result needn't go through a piece for each event. Larger
+ * ones are only joined: a sliding window keeps a fold for each event, and each would be a copy.
+ */
+const FEW_VALUES = 16;
 
 interface Sighting {
   readonly value: unknown;
@@ -71,7 +77,7 @@ export abstract class TallyReducer<R> implements Reducer<Sighting | null, Rope<T
   }
 
   combine(older: Rope<Tally>, newer: Rope<Tally>): Rope<Tally> {
-    return join(older, newer);
+    return isSmall(older) && isSmall(newer) ? this.#merge([older, newer]) : join(older, newer);
   }
 
   weigh(rope: Rope<Tally>): number {
@@ -95,14 +101,22 @@ export abstract class TallyReducer<R> implements Reducer<Sighting | null, Rope<T
   /** One for each value. They may be the rope's own, and so are only to be read. */
   protected entriesOf(rope: Rope<Tally>): KeyTable<Entry> {
     const pieces = piecesOf(rope);
-    if (pieces.length === 1) return pieces[0]!.entries;
+    return pieces.length === 1 ? pieces[0]!.entries : this.#merge(pieces).entries;
+  }
+
+  /** A new tally of several, which are given oldest first. */
+  #merge(pieces: readonly Tally[]): Tally {
     const whole = this.create();
     for (const { entries, turns } of pieces) {
       for (const entry of entries.values()) take(whole, entry, entry.count, whole.turns + entry.turn);
       whole.turns += turns;
     }
-    return whole.entries;
+    return whole;
   }
+}
+
+function isSmall(rope: Rope<Tally>): rope is Tally {
+  return rope.weight <= FEW_VALUES && isPiece(rope);
 }
 
 /** Takes in `count` occurrences of a value, which arrived after any that the tally has of it. */

@@ -2,13 +2,17 @@ import {
   allOf,
   countingWindow,
   distinctCountOf,
+  increaseOf,
   maxOf,
   meanOf,
   minOf,
   quantileOf,
+  selectNext,
+  sessionWindow,
   stddevOf,
   sumOf,
   temporalWindow,
+  timeWeightedMeanOf,
   topOf,
 } from '../../src/index.js';
 import { aggregateRule, partialOf, restorePartial, savePartial } from '../../src/aggregates/reducer.js';
@@ -70,6 +74,44 @@ describe.each([
     expect(hand.log).toMatchObject([
       [0, { content: 2 }],
       [0, 'complete'],
+    ]);
+  });
+});
+
+describe('an infinite value outlasts JSON text', () => {
+  /** The contents of the windows, with a restore after each event. */
+  function restoring(operator: unknown, ...readings: [time: number, value: number][]): unknown[] {
+    const contents: unknown[] = [];
+    const record = planOf(selectNext({ keyBy: (content) => contents.push(content) }))!.stages;
+    const hand = new HandRunner(() => [...planOf(operator)!.stages, ...record].map((stage) => stage.createPolicy()));
+    for (const [time, value] of readings) {
+      hand.runner.push(event(value, time));
+      hand.restore(throughJson(hand.state.save()));
+    }
+    hand.complete();
+    return contents;
+  }
+
+  it('in an open window of an aggregate that looks back, and as the value that is looked back to', () => {
+    const aggregate = allOf({ rise: increaseOf(itself), mean: timeWeightedMeanOf(itself) });
+    expect(restoring(temporalWindow({ windowLength: 10, aggregate }), [0, 1], [5, Infinity], [12, 7], [15, 7])).toEqual(
+      [
+        { rise: Infinity, mean: Infinity },
+        { rise: 7, mean: Infinity },
+      ],
+    );
+  });
+
+  it('in an event that waits for its session', () => {
+    const aggregate = allOf({
+      max: maxOf(itself),
+      stddev: stddevOf(itself),
+      last: quantileOf(itself, 1),
+      top: topOf(itself, 1),
+    });
+    const sessions = sessionWindow({ gap: 10, maxLength: 20, maxOutOfOrder: 50, aggregate });
+    expect(restoring(sessions, [0, Infinity], [1, 1])).toEqual([
+      { max: Infinity, stddev: NaN, last: Infinity, top: [{ value: Infinity, count: 1 }] },
     ]);
   });
 });

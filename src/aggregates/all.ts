@@ -8,7 +8,9 @@ import {
   aggregateRule,
   partialOf,
   restorePartial,
+  restorePicked,
   savePartial,
+  savePicked,
   type Reducer,
   type WindowSpan,
 } from './reducer.js';
@@ -77,6 +79,14 @@ class SideBySide implements Reducer<unknown[], unknown[]> {
 
   restore(saved: unknown[]): unknown[] {
     return this.#parts.map((part, i) => restorePartial(part, saved[i]));
+  }
+
+  savePicked(picked: unknown[]): unknown[] {
+    return this.#parts.map((part, i) => savePicked(part, picked[i]));
+  }
+
+  restorePicked(saved: unknown[]): unknown[] {
+    return this.#parts.map((part, i) => restorePicked(part, saved[i]));
   }
 }
 

@@ -2,15 +2,16 @@
 import type { AnyEvent, Event } from '../events/event.js';
 import type { Aggregate } from './aggregate.js';
 import { aggregateOf, type Reducer, type WindowSpan } from './reducer.js';
+import { saveNumber, type SavedNumber } from './saved-number.js';
 import { Selection, type NumberSelector } from './selection.js';
 
-interface Reading {
+interface Reading<N = number> {
   readonly time: number;
-  readonly value: number;
+  readonly value: N;
 }
 
 /** Readings in time order, summed up: the first, the last, and the total of the steps between them. `null` for none. */
-type Stretch = { readonly first: Reading; readonly last: Reading; readonly total: number } | null;
+type Stretch<N = number> = { readonly first: Reading<N>; readonly last: Reading<N>; readonly total: N } | null;
 
 /** Sums up the steps from each reading to the next. */
 abstract class StepReducer implements Reducer<Reading | null, Stretch, number | null> {
@@ -50,6 +51,32 @@ abstract class StepReducer implements Reducer<Reading | null, Stretch, number | 
     if (!stretch || (carried && carried.last.time > stretch.last.time)) return carried;
     return { first: stretch.last, last: stretch.last, total: 0 };
   }
+
+  save(stretch: Stretch): Stretch<SavedNumber> {
+    return mapStretch(stretch, saveNumber);
+  }
+
+  restore(saved: Stretch<SavedNumber>): Stretch {
+    return mapStretch(saved, Number);
+  }
+
+  savePicked(reading: Reading | null): Reading<SavedNumber> | null {
+    return reading && mapReading(reading, saveNumber);
+  }
+
+  restorePicked(saved: Reading<SavedNumber> | null): Reading | null {
+    return saved && mapReading(saved, Number);
+  }
+}
+
+function mapReading<From, To>({ time, value }: Reading<From>, convert: (number: From) => To): Reading<To> {
+  return { time, value: convert(value) };
+}
+
+function mapStretch<From, To>(stretch: Stretch<From>, convert: (number: From) => To): Stretch<To> {
+  if (!stretch) return null;
+  const { first, last, total } = stretch;
+  return { first: mapReading(first, convert), last: mapReading(last, convert), total: convert(total) };
 }
 
 export class Increase extends StepReducer {

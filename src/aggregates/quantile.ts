@@ -4,7 +4,7 @@ import type { Rule } from '../options/rules.js';
 import type { Aggregate } from './aggregate.js';
 import { aggregateOf, type Reducer } from './reducer.js';
 import { join, piecesOf, type Rope } from './rope.js';
-import { saveNumber, type SavedNumber } from './saved-number.js';
+import { restoreNumberOrNull, saveNumber, saveNumberOrNull, type SavedNumber } from './saved-number.js';
 import { Selection, type NumberSelector } from './selection.js';
 
 interface Sample {
@@ -36,6 +36,8 @@ export const fractions: Rule<Fractions> = {
 
 export class Quantile implements Reducer<number | null, Rope<Sample>, number | number[] | null> {
   readonly commutative = true;
+  readonly savePicked = saveNumberOrNull;
+  readonly restorePicked = restoreNumberOrNull;
   readonly #selection: Selection;
   readonly #q: Fractions;
 

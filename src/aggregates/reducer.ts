@@ -37,6 +37,9 @@ export interface Reducer<V = unknown, P = unknown, R = unknown> {
   save?(partial: P): unknown;
   /** Unless `resultMayShare`, what it gives may be added to. */
   restore?(saved: unknown): P;
+  /** The same for what has been picked and is kept as it is. They are there if JSON would change that. */
+  savePicked?(picked: V): unknown;
+  restorePicked?(saved: unknown): V;
 
   /**
    * There if it looks back to the last value before a window. It gives a partial result with only that value: the
@@ -63,6 +66,14 @@ export function savePartial(reducer: Reducer, partial: unknown): unknown {
 
 export function restorePartial(reducer: Reducer, saved: unknown): unknown {
   return reducer.restore ? reducer.restore(saved) : saved;
+}
+
+export function savePicked(reducer: Reducer, picked: unknown): unknown {
+  return reducer.savePicked ? reducer.savePicked(picked) : picked;
+}
+
+export function restorePicked(reducer: Reducer, saved: unknown): unknown {
+  return reducer.restorePicked ? reducer.restorePicked(saved) : saved;
 }
 
 const reducers = /* @__PURE__ */ new WeakMap<object, Reducer>();

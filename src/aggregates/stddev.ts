@@ -1,7 +1,7 @@
 import type { AnyEvent, Event } from '../events/event.js';
 import type { Aggregate } from './aggregate.js';
 import { aggregateOf, type Reducer } from './reducer.js';
-import { saveNumber, type SavedNumber } from './saved-number.js';
+import { restoreNumberOrNull, saveNumber, saveNumberOrNull, type SavedNumber } from './saved-number.js';
 import { Selection, type NumberSelector } from './selection.js';
 
 interface Moments {
@@ -25,6 +25,8 @@ function absorb(moments: Moments, count: number, mean: number, squares: number):
 
 export class StandardDeviation implements Reducer<number | null, Moments, number | null> {
   readonly commutative = true;
+  readonly savePicked = saveNumberOrNull;
+  readonly restorePicked = restoreNumberOrNull;
   readonly #selection: Selection;
 
   constructor(selection: Selection) {

@@ -42,9 +42,8 @@ export interface Tally {
 }
 
 /** A number that JSON lacks is saved as text. */
-type SavedEntry = { readonly count: number; readonly position: number } & (
-  { readonly value: unknown } | { readonly number: string }
-);
+type SavedSighting = { readonly position: number } & ({ readonly value: unknown } | { readonly number: string });
+type SavedEntry = SavedSighting & { readonly count: number };
 
 export function byFirstAppearance(one: Entry, other: Entry): number {
   return one.position - other.position || one.turn - other.turn;
@@ -86,16 +85,23 @@ export abstract class TallyReducer<R> implements Reducer<Sighting | null, Rope<T
 
   /** In order of first appearance. */
   save(rope: Rope<Tally>): SavedEntry[] {
-    return [...this.entriesOf(rope).values()].sort(byFirstAppearance).map(saveEntry);
+    return [...this.entriesOf(rope).values()]
+      .sort(byFirstAppearance)
+      .map((entry) => ({ ...saveSighting(entry), count: entry.count }));
   }
 
   restore(entries: SavedEntry[]): Tally {
     const tally = this.create();
-    for (const entry of entries) {
-      const value = 'number' in entry ? Number(entry.number) : entry.value;
-      take(tally, { value, position: entry.position }, entry.count, tally.turns++);
-    }
+    for (const entry of entries) take(tally, restoreSighting(entry), entry.count, tally.turns++);
     return tally;
+  }
+
+  savePicked(sighting: Sighting | null): SavedSighting | null {
+    return sighting && saveSighting(sighting);
+  }
+
+  restorePicked(saved: SavedSighting | null): Sighting | null {
+    return saved && restoreSighting(saved);
   }
 
   /** One for each value. They may be the rope's own, and so are only to be read. */
@@ -134,7 +140,11 @@ function take(tally: Tally, { value, position }: Sighting, count: number, turn: 
   }
 }
 
-function saveEntry({ value, count, position }: Entry): SavedEntry {
+function saveSighting({ value, position }: Sighting): SavedSighting {
   const isBeyondJson = typeof value === 'number' && !Number.isFinite(value);
-  return isBeyondJson ? { number: String(value), count, position } : { value, count, position };
+  return isBeyondJson ? { number: String(value), position } : { value, position };
+}
+
+function restoreSighting(saved: SavedSighting): Sighting {
+  return { value: 'number' in saved ? Number(saved.number) : saved.value, position: saved.position };
 }

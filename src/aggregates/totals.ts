@@ -2,7 +2,7 @@
 // result is one array of numbers: an engine stores those unboxed and side by side, and an event touches little memory.
 import type { AnyEvent } from '../events/event.js';
 import type { Reducer } from './reducer.js';
-import { saveNumber, type SavedNumber } from './saved-number.js';
+import { restoreNumberOrNull, saveNumber, saveNumberOrNull, type SavedNumber } from './saved-number.js';
 import type { Selection } from './selection.js';
 
 /** The array has the number of events, and from `FIRST` on, `WIDTH` numbers for each selection. */
@@ -101,6 +101,14 @@ export class Totals implements Reducer<(number | null)[], number[]> {
     const slots = this.create();
     for (let i = 0; i < slots.length; i++) slots[i] = Number(saved[i]);
     return slots;
+  }
+
+  savePicked(picked: (number | null)[]): (SavedNumber | null)[] {
+    return picked.map(saveNumberOrNull);
+  }
+
+  restorePicked(saved: (SavedNumber | null)[]): (number | null)[] {
+    return saved.map(restoreNumberOrNull);
   }
 
   #offsetOf(selection: Selection): number {

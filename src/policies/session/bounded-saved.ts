@@ -1,3 +1,4 @@
+import { restorePicked, savePicked, type Reducer } from '../../aggregates/reducer.js';
 import {
   laneSaver,
   restoreLanes,
@@ -34,7 +35,7 @@ interface KeyState {
 
 export function boundedSessionSaver(policy: BoundedSessionPolicy): Saver<Shared, SavedLane<KeyState>> {
   return {
-    ...laneSaver(policy.store, saveLane),
+    ...laneSaver(policy.store, (lane) => saveLane(lane, policy.settings.aggregate)),
     shared: (time) => ({ watermark: saveWatermark(policy, time), wholeFrom: saveNumber(policy.wholeFrom) }),
     restore({ shared, keys }, time): void {
       restoreWatermark(policy, shared.watermark, time);
@@ -44,7 +45,7 @@ export function boundedSessionSaver(policy: BoundedSessionPolicy): Saver<Shared,
   };
 }
 
-function saveLane(lane: BoundedLane): KeyState {
+function saveLane(lane: BoundedLane, aggregate: Reducer | undefined): KeyState {
   const { session } = lane;
   return {
     session: session && {
@@ -53,22 +54,31 @@ function saveLane(lane: BoundedLane): KeyState {
       held: session.bucket.save(),
       isUnreported: session.isUnreported,
     },
-    waiting: lane.nodes().map(({ start, read, reportedIn }) => ({ time: start, read, reportedIn })),
+    waiting: lane
+      .nodes()
+      .map(({ start, read, reportedIn }) => ({
+        time: start,
+        read: aggregate ? savePicked(aggregate, read) : read,
+        reportedIn,
+      })),
     closing: saveAppointment(lane.closing!),
     changeTurn: lane.changeTurn || undefined,
   };
 }
 
 function restoreLane(policy: BoundedSessionPolicy, key: unknown, state: KeyState, rebook: Rebook): BoundedLane {
+  const { aggregate } = policy.settings;
   const lane = new BoundedLane(key);
   if (state.session) {
     const { start, end, held, isUnreported } = state.session;
-    lane.session = { start, end, isUnreported, bucket: createBucket(policy.settings.aggregate) };
+    lane.session = { start, end, isUnreported, bucket: createBucket(aggregate) };
     lane.session.bucket.restore(held);
     policy.store.held += lane.session.bucket.weight();
   }
   for (const { time, read, reportedIn } of state.waiting) {
-    lane.insertAfter(lane.last, Object.assign(new WaitingEvent(time, read), { reportedIn }));
+    const waiting = new WaitingEvent(time, aggregate ? restorePicked(aggregate, read) : read);
+    waiting.reportedIn = reportedIn;
+    lane.insertAfter(lane.last, waiting);
   }
   policy.store.held += state.waiting.length;
   lane.closing = rebook(policy.closings, state.closing, lane);

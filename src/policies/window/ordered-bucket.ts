@@ -1,4 +1,4 @@
-import { partialOf, type Reducer } from '../../aggregates/reducer.js';
+import { partialOf, restorePicked, savePicked, type Reducer } from '../../aggregates/reducer.js';
 import { foldSubtree, ValueNode } from '../../collections/tree-fold.js';
 import { Tree } from '../../collections/tree.js';
 import type { AnyEvent } from '../../events/event.js';
@@ -65,11 +65,11 @@ export class OrderedBucket implements Bucket {
   }
 
   save(): Entry[] {
-    return this.#entries.slice();
+    return this.#entries.map(({ time, picked }) => ({ time, picked: savePicked(this.#reducer, picked) }));
   }
 
   restore(entries: Entry[]): void {
-    this.#entries = entries.slice();
+    this.#entries = entries.map(({ time, picked }) => ({ time, picked: restorePicked(this.#reducer, picked) }));
   }
 
   #foldInOnePass(): unknown {

@@ -15,6 +15,7 @@ import {
   temporalPolicy,
   temporalWindow,
 } from '../../src/index.js';
+import { KeyMap } from '../../src/policies/keys/key-map.js';
 import { brief, event, through } from '../support/events.js';
 import { Machine, Trial } from '../support/machine.js';
 import { operatorOf, recipes } from '../support/policies.js';
@@ -180,6 +181,29 @@ describe("'previous' behind 'key'", () => {
     trial.send(...from('a1')).pass(100);
     trial.send(...from('b1')).pass(100);
     expect([timeline(trial), trial.machine.timers]).toEqual([['a: 0..30 1 at 29', 'b: 0..30 1 at 129'], 0]);
+  });
+
+  it("waits for a policy of the user's to be empty, with work that follows the keys and not their events", () => {
+    function lookUpsAfter(events: number): number {
+      const held: unknown[] = [];
+      const signals = new Subject<void>();
+      const letOut = (host) => held.splice(0).forEach((window) => host.emit(window));
+      const gate = applyPolicy(() => ({
+        signals,
+        push: (window) => void held.push(window),
+        size: () => held.length,
+        signal: (_, host) => letOut(host),
+        flush: letOut,
+      }));
+      const trial = new Trial(() => pipeline(temporalWindow(tens), gate, temporalWindow(thirties)));
+      trial.send(...from('a1'), ...Array(events).fill(event('a', 30)));
+      expect(trial.values).toEqual([]);
+      const lookUp = jest.spyOn(KeyMap.prototype, 'get').mockClear();
+      signals.next();
+      expect(trial.values.map(brief)).toEqual(['a: 0..30 1']);
+      return lookUp.mock.calls.length;
+    }
+    expect(lookUpsAfter(500)).toBe(lookUpsAfter(5));
   });
 
   it('needs keyBy to give that key', () => {

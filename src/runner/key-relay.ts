@@ -33,8 +33,9 @@ export class KeyRelay {
   /** The keys that have changed since the last update, each once. */
   readonly #changed = new Queue<unknown>();
   readonly #isChanged: KeyTable<true>;
-  /** Those that have to wait until a user's policy is empty, since it doesn't tell what it holds. */
-  readonly #blocked: unknown[] = [];
+  /** Those that have to wait until a user's policy is empty, since it doesn't tell what it holds. Each is there once. */
+  readonly #blocked = new Queue<unknown>();
+  readonly #isBlocked: KeyTable<true>;
 
   /** One for each stage with `'key'` that has followers. */
   static allOf(stages: readonly Stage[]): KeyRelay[] {
@@ -59,6 +60,7 @@ export class KeyRelay {
   private constructor(stages: readonly Stage[]) {
     this.#leader = stages[0]!.policy.keyTimes!;
     this.#isChanged = this.#leader.createTable();
+    this.#isBlocked = this.#leader.createTable();
     const onChange = (key: unknown): void => this.#noteChange(key);
     this.#links = stages.map((stage, index) => {
       const { policy } = stage;
@@ -70,9 +72,7 @@ export class KeyRelay {
   }
 
   update(): void {
-    if (this.#blocked.length && !this.#links.some(isOpaque)) {
-      for (const key of this.#blocked.splice(0)) this.#noteChange(key);
-    }
+    if (this.#blocked.size && !this.#links.some(isOpaque)) this.#unblock();
     while (this.#changed.size) {
       const key = this.#changed.shift();
       this.#handOn(key);
@@ -88,10 +88,24 @@ export class KeyRelay {
     this.#changed.push(key);
   }
 
+  #block(key: unknown): void {
+    if (this.#isBlocked.get(key)) return;
+    this.#isBlocked.set(key, true);
+    this.#blocked.push(key);
+  }
+
+  #unblock(): void {
+    while (this.#blocked.size) {
+      const key = this.#blocked.shift();
+      this.#isBlocked.delete(key);
+      this.#noteChange(key);
+    }
+  }
+
   #handOn(key: unknown): void {
     let given = UNKNOWN;
     for (const link of this.#links) {
-      if (isOpaque(link)) return void this.#blocked.push(key);
+      if (isOpaque(link)) return this.#block(key);
       const { stage, keyTimes } = link;
       const { mark, isByTime } = given;
       const time = keyTimes?.timeOf(key);

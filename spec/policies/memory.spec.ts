@@ -100,6 +100,21 @@ describe('an aggregate that looks back', () => {
       ({ content }) => content,
     );
 
+  it.each([
+    ['in a window', { windowLength: 10 }, 30],
+    ['between two windows', { windowLength: 5, windowShift: 10 }, 37],
+  ])("doesn't get a forgotten value back from an event with none %s, early or not", (_, grid, time) => {
+    const lastTwo = (forgetAfter) =>
+      through(
+        readings([0, 1], [time, null], [42, 10]),
+        temporalWindow({ ...grid, forgetAfter, maxOutOfOrder: 100, emitEarly: 0, aggregate: increaseOf(itself) }),
+      )
+        .filter(({ stamp }) => stamp.startTime === 40)
+        .map(({ content }) => content);
+    expect(lastTwo(30)).toEqual([0, 0]);
+    expect(lastTwo(31)).toEqual([9, 9]);
+  });
+
   it('finds the last value across windows that have none', () => {
     expect(rise(readings([1, 100], [11, null], [45, 130]))).toEqual([0, 0, 30]);
   });

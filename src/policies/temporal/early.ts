@@ -4,10 +4,11 @@ import type { Reducer, WindowSpan } from '../../aggregates/reducer.js';
 import { FoldQueue } from '../../collections/fold-queue.js';
 import type { Grid } from './grid.js';
 import { eventsOf, type Slice, type SliceLane } from './lane.js';
-import type { KeyMemory } from './memory.js';
+import type { LookBack } from './look-back.js';
+import type { Past } from './past.js';
 
 /** The ends of the windows over some slices that end after `watermark`, in order. */
-export function openEndsOver(slices: readonly Slice[], watermark: number, grid: Grid): number[] {
+export function openEndsOver(slices: ReadonlySet<Slice>, watermark: number, grid: Grid): number[] {
   const ends: number[] = [];
   for (const { bounds } of [...slices].sort((a, b) => a.start - b.start)) {
     const doneUpTo = ends.at(-1) ?? watermark;
@@ -18,9 +19,8 @@ export function openEndsOver(slices: readonly Slice[], watermark: number, grid: 
   return ends;
 }
 
-/** Neighbouring slices, from the one at `start` on. */
-interface Stretch {
-  readonly start: number;
+/** The partial result of one slice, or of several in a row. */
+interface Folded {
   readonly partial: unknown;
 }
 
@@ -28,20 +28,20 @@ interface Stretch {
 export class OpenWindows {
   readonly #lane: SliceLane;
   readonly #reducer: Reducer | undefined;
-  readonly #memory: KeyMemory | undefined;
+  readonly #lookBack: LookBack | undefined;
   /** The slices of the last window, and how many they are. */
-  readonly #slices: FoldQueue<Stretch>;
+  readonly #slices: FoldQueue<Folded & { readonly start: number }, Folded>;
   #count = 0;
   #newest: Slice | undefined;
+  /** A copy of the lane's past, which has absorbed the slices before the last window. */
+  #past: Past | undefined;
+  #lastAbsorbed: Slice | undefined;
 
-  constructor(lane: SliceLane, reducer: Reducer | undefined, memory: KeyMemory | undefined) {
+  constructor(lane: SliceLane, reducer: Reducer | undefined, lookBack: LookBack | undefined) {
     this.#lane = lane;
     this.#reducer = reducer;
-    this.#memory = memory;
-    this.#slices = new FoldQueue((older, newer) => ({
-      start: older.start,
-      partial: reducer!.combine(older.partial, newer.partial),
-    }));
+    this.#lookBack = lookBack;
+    this.#slices = new FoldQueue((older, newer) => ({ partial: reducer!.combine(older.partial, newer.partial) }));
   }
 
   contentOf(start: number, end: number): unknown {
@@ -57,14 +57,16 @@ export class OpenWindows {
     return this.#reducer.result(slices.fold()!.partial, this.#spanOf(start, end));
   }
 
+  /** Takes the steps that the lane's own past will have taken when this window closes. */
   #spanOf(start: number, end: number): WindowSpan | undefined {
-    const reducer = this.#memory?.reducer;
-    if (!reducer) return undefined;
-    let { latest, carried } = this.#lane.past!.before(end);
-    for (let slice = this.#lane.first; slice && slice.start < start; slice = slice.next) {
-      latest = Math.max(latest, slice.latest);
-      carried = reducer.carry!(carried, slice.bucket.peek());
+    if (!this.#lookBack) return undefined;
+    const past = (this.#past ??= this.#lane.past!.copy());
+    for (let slice = this.#lane.after(this.#lastAbsorbed); slice && slice.start < start; slice = slice.next) {
+      past.settleUpTo(slice.bounds.lastEnd);
+      past.absorb(slice.latest, slice.bucket.peek());
+      this.#lastAbsorbed = slice;
     }
-    return { start, end, before: this.#memory!.reaches(latest, start) ? carried : reducer.create() };
+    past.settleUpTo(end);
+    return this.#lookBack.spanOf(past, end);
   }
 }

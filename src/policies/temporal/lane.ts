@@ -8,6 +8,7 @@ import type { EarlyLane } from '../early/unreported.js';
 import type { Appointment, Lane } from '../keys/store.js';
 import { createBucket, type Bucket } from '../window/bucket.js';
 import type { SliceBounds } from './grid.js';
+import type { LeftWindows } from './left-windows.js';
 import type { Past } from './past.js';
 
 /**
@@ -55,13 +56,15 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
   revisions: Map<number, number> | undefined;
   /** There while it is in use, if keys are remembered. */
   past: Past | undefined;
+  /** With `emitEmpty` and `allowedLateness`: which of its windows have left. */
+  leftWindows: LeftWindows | undefined;
   forgetting: Appointment<SliceLane> | undefined;
   /** With `emitEarly`: the slices that have changed since its open windows last left. */
-  unreported: Set<Slice> | undefined;
+  changedSlices: Set<Slice> | undefined;
   changeTurn = 0;
   /** Of the slice that the last event joined. The next mostly joins it too, and with many keys each step there counts. */
-  #recentBounds: SliceBounds | undefined;
-  #recentBucket: Bucket | undefined;
+  #cachedBounds: SliceBounds | undefined;
+  #cachedBucket: Bucket | undefined;
   #sliding: SlidingFold<Slice, unknown> | undefined;
 
   constructor(key: unknown) {
@@ -71,22 +74,22 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
 
   /** The bucket of the slice that the last event joined, if `time` lies in that too and none of its windows has closed. */
   openBucketAt(time: number, watermark: number): Bucket | undefined {
-    const bounds = this.#recentBounds;
+    const bounds = this.#cachedBounds;
     const isOpenThere = bounds && time >= bounds.start && time < bounds.end && bounds.firstEnd > watermark;
-    return isOpenThere ? this.#recentBucket : undefined;
+    return isOpenThere ? this.#cachedBucket : undefined;
   }
 
   /** Call it with the slice that an event has joined, if the next may join that with no more ado. */
-  remember(slice: Slice | undefined): void {
-    this.#recentBounds = slice?.bounds;
-    this.#recentBucket = slice?.bucket;
+  cacheSlice(slice: Slice | undefined): void {
+    this.#cachedBounds = slice?.bounds;
+    this.#cachedBucket = slice?.bucket;
   }
 
   removeFirst(): Slice {
     const first = this.first!;
     this.removeAfter(undefined);
-    this.unreported?.delete(first);
-    if (first.bucket === this.#recentBucket) this.remember(undefined);
+    this.changedSlices?.delete(first);
+    if (first.bucket === this.#cachedBucket) this.cacheSlice(undefined);
     return first;
   }
 

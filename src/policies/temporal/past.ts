@@ -1,12 +1,5 @@
-import type { Reducer } from '../../aggregates/reducer.js';
-
-/** What is left of events that no slice holds. */
-export interface Trace {
-  /** The time of the latest. */
-  latest: number;
-  /** For an aggregate that looks back: a partial result with their last value. */
-  carried: unknown;
-}
+import type { Trace } from '../watermark/event-time.js';
+import type { LookBack } from './look-back.js';
 
 /** Of the events that were skipped just before one window. */
 export interface SkippedTrace extends Trace {
@@ -21,14 +14,20 @@ export class Past implements Trace {
   skipped: SkippedTrace[] = [];
   /** How much it counts toward `capacity`. */
   weight = 0;
-  /** With `emitEmpty` and `allowedLateness`: the unbroken runs of windows that have left, in order. */
-  runs: { readonly firstEnd: number; nextEnd: number }[] = [];
-  readonly #reducer: Reducer | undefined;
+  readonly #lookBack: LookBack | undefined;
 
-  /** `reducer` is there if it looks back. */
-  constructor(reducer: Reducer | undefined) {
-    this.#reducer = reducer;
-    this.carried = reducer?.create();
+  constructor(lookBack: LookBack | undefined) {
+    this.#lookBack = lookBack;
+    this.carried = lookBack?.reducer.create();
+  }
+
+  /** One that can be settled and can absorb, with no effect on this. */
+  copy(): Past {
+    const copy = new Past(this.#lookBack);
+    copy.latest = this.latest;
+    copy.carried = this.carried;
+    copy.skipped = [...this.skipped];
+    return copy;
   }
 
   /** Takes in events that lie before all open windows. */
@@ -63,21 +62,8 @@ export class Past implements Trace {
     return trace;
   }
 
-  hasLeft(end: number): boolean {
-    return this.runs.some(({ firstEnd, nextEnd }) => end >= firstEnd && end < nextEnd);
-  }
-
-  /** Takes note that a window has left, whose successor ends at `nextEnd`. Those up to `expiredUpTo` no longer matter. */
-  noteLeft(end: number, nextEnd: number, expiredUpTo: number): void {
-    const { runs } = this;
-    const last = runs.at(-1);
-    if (last?.nextEnd === end) last.nextEnd = nextEnd;
-    else if (!last || last.nextEnd < end) runs.push({ firstEnd: end, nextEnd });
-    while (runs.length > 1 && runs[0]!.nextEnd <= expiredUpTo) runs.shift();
-  }
-
   #extend(trace: Trace, latest: number, partial: unknown): void {
+    if (this.#lookBack) trace.carried = this.#lookBack.carry(trace, latest, partial);
     trace.latest = Math.max(trace.latest, latest);
-    if (this.#reducer) trace.carried = this.#reducer.carry!(trace.carried, partial);
   }
 }

@@ -10,6 +10,8 @@ import {
 import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
 import { restoreWatermark, saveWatermark, type SavedWatermark } from '../watermark/saved.js';
 import { Slice, SliceLane } from './lane.js';
+import { LeftWindows, type Run } from './left-windows.js';
+import type { LookBack } from './look-back.js';
 import { Past, type SkippedTrace } from './past.js';
 import type { TemporalPolicy } from './temporal.js';
 
@@ -38,14 +40,14 @@ interface SavedPast {
   readonly latest: SavedNumber;
   readonly carried?: unknown;
   readonly skipped: readonly SkippedTrace[];
-  readonly runs: Past['runs'];
+  readonly runs: readonly Run[];
   readonly forgetting?: SavedAppointment;
 }
 
 export function temporalSaver(policy: TemporalPolicy): Saver<Shared, SavedLane<KeyState>> {
   const { store, lateness, closings } = policy;
   return {
-    ...laneSaver(store, (lane) => saveLane(lane, policy.memory?.reducer)),
+    ...laneSaver(store, (lane) => saveLane(lane, policy.memory?.lookBack?.reducer)),
     shared: (time) => ({
       watermark: saveWatermark(policy, time),
       windowStart: policy.windowStart,
@@ -75,28 +77,27 @@ function saveLane(lane: SliceLane, reducer: Reducer | undefined): KeyState {
     expiry: lane.expiry && saveAppointment(lane.expiry),
     revisions: lane.revisions?.size ? [...lane.revisions] : undefined,
     past: lane.past && savePast(lane, reducer),
-    unreported: lane.changeTurn ? [lane.changeTurn, [...lane.unreported!].map(({ start }) => start)] : undefined,
+    unreported: lane.changeTurn ? [lane.changeTurn, [...lane.changedSlices!].map(({ start }) => start)] : undefined,
   };
 }
 
-function savePast({ past, forgetting }: SliceLane, reducer: Reducer | undefined): SavedPast {
+function savePast({ past, leftWindows, forgetting }: SliceLane, reducer: Reducer | undefined): SavedPast {
   const save = (carried: unknown): unknown => reducer && savePartial(reducer, carried);
   return {
     latest: saveNumber(past!.latest),
     carried: save(past!.carried),
     skipped: past!.skipped.map((trace) => ({ ...trace, carried: save(trace.carried) })),
-    runs: past!.runs.map((run) => ({ ...run })),
+    runs: leftWindows?.runs.map((run) => ({ ...run })) ?? [],
     forgetting: forgetting && saveAppointment(forgetting),
   };
 }
 
-function restorePast(saved: SavedPast, reducer: Reducer | undefined): Past {
-  const restore = (carried: unknown): unknown => reducer && restorePartial(reducer, carried);
-  const past = new Past(reducer);
+function restorePast(saved: SavedPast, lookBack: LookBack | undefined): Past {
+  const restore = (carried: unknown): unknown => lookBack && restorePartial(lookBack.reducer, carried);
+  const past = new Past(lookBack);
   past.latest = Number(saved.latest);
   past.carried = restore(saved.carried);
   past.skipped = saved.skipped.map((trace) => ({ ...trace, carried: restore(trace.carried) }));
-  past.runs = saved.runs.map((run) => ({ ...run }));
   return past;
 }
 
@@ -119,13 +120,14 @@ function restoreLane(policy: TemporalPolicy, key: unknown, state: KeyState, rebo
   }
   if (state.past) {
     const memory = policy.memory!;
-    lane.past = restorePast(state.past, memory.reducer);
+    lane.past = restorePast(state.past, memory.lookBack);
+    if (state.past.runs.length) lane.leftWindows = new LeftWindows(state.past.runs.map((run) => ({ ...run })));
     lane.forgetting = state.past.forgetting && rebook(memory.forgettings, state.past.forgetting, lane);
     memory.reweigh(lane);
   }
   if (state.unreported) {
     const [turn, starts] = state.unreported;
-    lane.unreported = new Set(starts.map((start) => lane.floor(start)!));
+    lane.changedSlices = new Set(starts.map((start) => lane.floor(start)!));
     policy.unreported!.add(lane, policy, turn);
   }
   return lane;

@@ -9,9 +9,9 @@ import { EventTimePolicy } from '../watermark/event-time-policy.js';
 import type { Inheritance, KeyLegacy, Legacy } from '../watermark/event-time.js';
 import { createEarlyWindow, createWindow, FORGETTING_SOONER, savingRoom, type WindowHost } from '../window/window.js';
 import { openEndsOver, OpenWindows } from './early.js';
-import { limitRun } from './empty-windows.js';
+import { EmptyWindows } from './empty-windows.js';
 import { FixedGrid, type Grid } from './grid.js';
-import { contentOf, Slice, SliceLane } from './lane.js';
+import { Slice, SliceLane } from './lane.js';
 import { Lateness } from './lateness.js';
 import { KeyMemory } from './memory.js';
 import type { GridWindowSettings, TemporalSettings } from './options.js';
@@ -32,6 +32,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
   readonly closings = new Agenda<Appointment<SliceLane>>({ isCancellable: false });
   readonly lateness: Lateness | undefined;
   readonly memory: KeyMemory | undefined;
+  readonly emptyWindows: EmptyWindows | undefined;
   /** The option, with `'now'` worked out. */
   windowStart: number | undefined;
   /** Events before this are skipped: `windowStart`, until the system clock is set back past it. */
@@ -49,9 +50,9 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     this.#createGrid = createGrid;
     this.#allowedLateness = settings.allowedLateness ?? 0;
     this.store = new KeyedStore(settings.keyBy);
-    this.lateness = this.#allowedLateness ? new Lateness(this.#allowedLateness, this.store) : undefined;
+    this.lateness = this.#allowedLateness ? new Lateness(this.#allowedLateness, this) : undefined;
     this.memory = KeyMemory.of(this);
-    if (settings.emitEmpty && this.memory!.forgetAfter === Infinity) this.watermark.silenceLimit = Infinity;
+    this.emptyWindows = settings.emitEmpty ? new EmptyWindows(this, this.memory!) : undefined;
   }
 
   override start(host: WindowHost): void {
@@ -61,7 +62,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     this.layGrid(windowStart, windowStart ?? -Infinity);
     // After a change of policy, empty windows go on from where the old one had come.
     const reached = this.watermark.value > -Infinity ? this.watermark.value : this.wholeFrom - 1;
-    this.#beginEmptyWindows(Math.max(reached, this.firstStart), this.#inheritedKeys ?? []);
+    this.emptyWindows?.begin(Math.max(reached, this.firstStart), this.#inheritedKeys ?? []);
     this.#inheritedKeys = undefined;
   }
 
@@ -98,13 +99,13 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
       const { item: lane, time: end } = closings.take();
       lane.closing = lane.laterClosings?.pop();
       if (lane.firstOpenSlice && lane.firstOpenSlice.start < end) this.#close(lane, end, host);
-      else this.#closeEmpty(lane, end, mark, host);
+      else this.emptyWindows!.close(lane, end, mark, host);
     }
     while (lateness?.hasExpired(mark)) {
       const { lane, end } = lateness.takeExpired();
       this.#evict(lane, end);
-      if (lane.first) lateness.book(lane, end, this.grid);
-      this.#review(lane);
+      if (lane.first) lateness.book(lane, end);
+      this.keepOrForget(lane);
     }
     while (memory?.forgettings.hasDue(mark)) this.#forget(memory.forgettings.first().item);
     if (memory && mark === Infinity) for (const lane of store.lanes()) this.#forget(lane);
@@ -126,11 +127,11 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
 
   takeEarlyWindows(lane: SliceLane): AnyWindow[] {
     const { grid, settings } = this;
-    const ends = openEndsOver([...lane.unreported!], this.watermark.value, grid);
-    lane.unreported = undefined;
-    lane.remember(undefined);
+    const ends = openEndsOver(lane.changedSlices!, this.watermark.value, grid);
+    lane.changedSlices = undefined;
+    lane.cacheSlice(undefined);
     this.store.changed(lane);
-    const windows = new OpenWindows(lane, settings.aggregate, this.memory);
+    const windows = new OpenWindows(lane, settings.aggregate, this.memory?.lookBack);
     return ends.map((end) => {
       const start = grid.startOf(end);
       return createEarlyWindow(settings, lane.key, start, end, windows.contentOf(start, end));
@@ -138,7 +139,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
   }
 
   nextDue(): number {
-    const nextExpiry = this.lateness?.nextExpiry(this.watermark.value, this.grid) ?? Infinity;
+    const nextExpiry = this.lateness?.nextExpiry() ?? Infinity;
     return Math.min(this.closings.firstTime(), nextExpiry, this.memory?.forgettings.firstTime() ?? Infinity);
   }
 
@@ -165,7 +166,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     this.wholeFrom = -Infinity;
     this.layGrid(this.windowStart, -Infinity);
     if (this.lateness) [this.lateness.firstLeft, this.lateness.lastLeft] = [Infinity, -Infinity];
-    this.#beginEmptyWindows(now, keys);
+    this.emptyWindows?.begin(now, keys);
   }
 
   override legacy(): Legacy {
@@ -178,21 +179,42 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     this.#inheritedKeys = inheritance.predecessor?.keys;
   }
 
+  // The next four serve `EmptyWindows` and `Lateness` too.
+
+  /** Makes the window that ends at `end` the lane's next to close, unless an earlier one is. */
+  bookClosing(lane: SliceLane, end: number): void {
+    if (end >= (lane.closing?.time ?? Infinity)) return;
+    if (lane.closing) (lane.laterClosings ??= []).push(lane.closing);
+    lane.closing = this.store.book(this.closings, end, lane);
+  }
+
+  /** Goes on to the lane's first window that ends after `time`. Without `emitEmpty`, it has events in any case. */
+  moveOn(lane: SliceLane, time: number, to: 'anyWindow' | 'windowWithEvents'): void {
+    let next = lane.firstOpenSlice;
+    while (next && next.bounds.lastEnd <= time) next = next.next;
+    lane.firstOpenSlice = next;
+    if (!this.lateness) this.#evict(lane, time);
+    const nextEmpty = this.emptyWindows && to === 'anyWindow' ? this.emptyWindows.nextAfter(lane, time) : Infinity;
+    this.bookClosing(lane, next ? Math.min(this.#firstEndAfter(time, next), nextEmpty) : nextEmpty);
+    this.keepOrForget(lane);
+  }
+
+  /** Keeps a lane that has changed, or forgets it if it is of no more use. */
+  keepOrForget(lane: SliceLane): void {
+    const isOfUse = this.memory ? this.memory.keepIfOfUse(lane) : lane.first !== undefined;
+    if (isOfUse) this.store.changed(lane);
+    else this.#forget(lane);
+  }
+
+  emit(key: unknown, end: number, content: unknown, revision: number, host: WindowHost): void {
+    const start = this.grid.startOf(end);
+    const partial = end > this.watermark.value || start < this.wholeFrom;
+    host.emit(createWindow(this.settings, { key, start, end, content, partial, revision }));
+  }
+
   #rememberedKeys(): KeyLegacy[] {
     const { memory } = this;
     return memory ? this.store.lanes().map((lane) => ({ key: lane.key, latest: memory.latestOf(lane) })) : [];
-  }
-
-  /** With `emitEmpty`: lets the windows after `time` leave without waiting for an event. With `keyBy`, only for `keys`. */
-  #beginEmptyWindows(time: number, keys: readonly KeyLegacy[]): void {
-    if (!this.settings.emitEmpty || !Number.isFinite(time)) return;
-    const onlyKey = { key: undefined, latest: -Infinity };
-    for (const { key, latest } of keys.length || this.settings.keyBy ? keys : [onlyKey]) {
-      const lane = new SliceLane(key);
-      this.memory!.pastOf(lane).latest = latest;
-      this.#keepTicking(lane, latest, time);
-      this.#review(lane);
-    }
   }
 
   #placeBySearch(lane: SliceLane, event: AnyEvent, host: WindowHost): void {
@@ -209,14 +231,19 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     slice.latest = Math.max(slice.latest, time);
     if (isNew) this.#insert(lane, before, slice);
     if (this.unreported && lastEnd > watermark.value) {
-      (lane.unreported ??= new Set()).add(slice);
+      (lane.changedSlices ??= new Set()).add(slice);
       this.unreported.add(lane, this);
     }
     // With `forgetAfter` the time of each event counts, so each must come this way.
-    if ((this.memory?.forgetAfter ?? Infinity) === Infinity) lane.remember(slice);
-    else this.#extendSilence(time);
+    if ((this.memory?.forgetAfter ?? Infinity) === Infinity) lane.cacheSlice(slice);
+    else this.emptyWindows?.extendSilence(time);
     store.changed(lane);
-    if (firstEnd <= watermark.value) this.#revise(lane, slice, isNew, host);
+    if (firstEnd > watermark.value) return;
+
+    lane.changedBehind(slice);
+    if (!this.lateness) return;
+    this.nothingDueBefore = -Infinity;
+    this.lateness.revise(lane, slice, isNew, host);
   }
 
   /** An event that lies in no window may still be looked back to, and reach empty windows. */
@@ -225,25 +252,13 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     const time = event.stamp.startTime;
     // Without keys and `forgetAfter`, empty windows begin with the first window that leaves, and never end.
     const reachesEmpty = settings.emitEmpty && (settings.keyBy || memory!.forgetAfter < Infinity);
-    if (memory && (memory.reducer || reachesEmpty) && watermark.value < Infinity) {
+    if (memory && (memory.lookBack || reachesEmpty) && watermark.value < Infinity) {
       memory.addSkipped(lane, event, time);
-      if (reachesEmpty) this.#keepTicking(lane, time, Math.max(time, watermark.value));
-      this.#review(lane);
+      if (reachesEmpty) this.emptyWindows!.keepTicking(lane, time, Math.max(time, watermark.value));
+      this.keepOrForget(lane);
       this.nothingDueBefore = -Infinity;
     }
     host.skip?.(event);
-  }
-
-  /** Books the first empty window after `time`, for the sake of an event at `eventTime`. */
-  #keepTicking(lane: SliceLane, eventTime: number, time: number): void {
-    this.#extendSilence(eventTime);
-    this.#bookClosing(lane, this.memory!.nextEmptyAfter(lane, time));
-  }
-
-  /** Lets silence take the watermark through the empty windows that an event at `time` reaches. */
-  #extendSilence(time: number): void {
-    const { watermark } = this;
-    if (this.settings.emitEmpty) watermark.silenceLimit = Math.max(watermark.silenceLimit, this.memory!.reachOf(time));
   }
 
   #createSlice(time: number): Slice | undefined {
@@ -261,10 +276,10 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
       slice.bounds.lastEnd > watermark.value && (!lane.firstOpenSlice || slice.start < lane.firstOpenSlice.start);
     if (isFirstOpen) {
       lane.firstOpenSlice = slice;
-      this.#bookClosing(lane, this.#firstEndAfter(watermark.value, slice));
+      this.bookClosing(lane, this.#firstEndAfter(watermark.value, slice));
     }
-    if (!before) this.lateness?.book(lane, watermark.value - this.#allowedLateness, this.grid);
-    memory?.review(lane);
+    if (!before) this.lateness?.book(lane, watermark.value - this.#allowedLateness);
+    memory?.keepIfOfUse(lane);
     this.nothingDueBefore = this.lateness ? -Infinity : Math.min(this.nothingDueBefore, lane.closing!.time);
   }
 
@@ -273,55 +288,17 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     return slice.bounds.firstEnd > time ? slice.bounds.firstEnd : this.grid.endAfter(time);
   }
 
-  /** Makes the window that ends at `end` the lane's next to close, unless an earlier one is. */
-  #bookClosing(lane: SliceLane, end: number): void {
-    if (end >= (lane.closing?.time ?? Infinity)) return;
-    if (lane.closing) (lane.laterClosings ??= []).push(lane.closing);
-    lane.closing = this.store.book(this.closings, end, lane);
-  }
-
   #close(lane: SliceLane, end: number, host: WindowHost): void {
     let content: unknown;
     // The lane moves on whatever happens, so that an aggregate that throws costs only this window.
     try {
       const span = this.memory?.enterWindow(lane, end);
       content = lane.nextContent(lane.firstOpenSlice!, end, this.settings.aggregate, this.lateness !== undefined, span);
-      this.#noteLeft(lane, end);
+      this.lateness?.noteLeft(lane, end);
     } finally {
-      this.#moveOn(lane, end, this.settings.emitEmpty);
+      this.moveOn(lane, end, 'anyWindow');
     }
-    this.#emit(lane.key, end, content, 0, host);
-  }
-
-  #closeEmpty(lane: SliceLane, end: number, mark: number, host: WindowHost): void {
-    const { grid, settings } = this;
-    // A flush goes past the watermark. Neither it nor a watermark of `Infinity` adds empty windows.
-    if (mark === Infinity) return this.#moveOn(lane, end, false);
-    const span = this.memory!.enterWindow(lane, end);
-    const reach = this.memory!.reachBefore(lane, end);
-    if (end > reach) return this.#moveOn(lane, end, true);
-
-    const runEnd = Math.min(mark, reach, (lane.firstOpenSlice?.bounds.firstEnd ?? Infinity) - 1);
-    let leftOutUpTo: number | undefined;
-    try {
-      leftOutUpTo = limitRun(end, runEnd, this.watermark.wasMovedByTime, grid, settings);
-      if (leftOutUpTo === undefined) this.#noteLeft(lane, end);
-    } finally {
-      this.#moveOn(lane, leftOutUpTo ?? end, true);
-    }
-    if (leftOutUpTo !== undefined) return;
-    this.#emit(lane.key, end, contentOf(undefined, end, settings.aggregate, span), 0, host);
-  }
-
-  /** Goes on to the lane's first window that ends after `time`. */
-  #moveOn(lane: SliceLane, time: number, mayBeEmpty: boolean | undefined): void {
-    let next = lane.firstOpenSlice;
-    while (next && next.bounds.lastEnd <= time) next = next.next;
-    lane.firstOpenSlice = next;
-    if (!this.lateness) this.#evict(lane, time);
-    const nextEmpty = mayBeEmpty ? this.memory!.nextEmptyAfter(lane, time) : Infinity;
-    this.#bookClosing(lane, next ? Math.min(this.#firstEndAfter(time, next), nextEmpty) : nextEmpty);
-    this.#review(lane);
+    this.emit(lane.key, end, content, 0, host);
   }
 
   /** Lets go of the slices that no window after `end` needs. */
@@ -333,48 +310,10 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     }
   }
 
-  /** Keeps a lane that has changed, or forgets it if it is of no more use. */
-  #review(lane: SliceLane): void {
-    const isOfUse = this.memory ? this.memory.review(lane) : lane.first;
-    if (isOfUse) this.store.changed(lane);
-    else this.#forget(lane);
-  }
-
   #forget(lane: SliceLane): void {
     this.memory?.forget(lane);
     this.unreported?.delete(lane);
     this.store.vacate(lane);
-  }
-
-  /** Emits again the closed windows that an event in `slice` has joined. `isNew` says that the event made the slice. */
-  #revise(lane: SliceLane, slice: Slice, isNew: boolean, host: WindowHost): void {
-    const { grid, watermark } = this;
-    lane.changedBehind(slice);
-    if (!this.lateness) return;
-    this.nothingDueBefore = -Infinity;
-    const lastEnd = Math.min(slice.bounds.lastEnd, watermark.value);
-    const expiredUpTo = Math.max(slice.start, watermark.value - this.#allowedLateness);
-    for (let end = grid.endAfter(expiredUpTo); end <= lastEnd; end = grid.endAfter(end)) {
-      const first = lane.after(lane.floor(grid.startOf(end) - 1))!;
-      const isOnlyEvent = isNew && first === slice && (slice.next?.start ?? Infinity) >= end;
-      const hasLeftBefore = !isOnlyEvent || lane.past?.hasLeft(end);
-      const revision = hasLeftBefore ? this.lateness.nextRevision(lane, end) : 0;
-      this.#noteLeft(lane, end);
-      this.#emit(lane.key, end, contentOf(first, end, this.settings.aggregate), revision, host);
-    }
-    // The event may be the key's first, or reach further than those before it.
-    const lastRun = lane.past?.runs.at(-1);
-    if (lastRun) this.#bookClosing(lane, this.memory!.nextEmptyAfter(lane, lastRun.nextEnd - 1));
-  }
-
-  #noteLeft(lane: SliceLane, end: number): void {
-    if (this.settings.emitEmpty) this.lateness?.noteLeft(lane, end, this.watermark.value, this.grid);
-  }
-
-  #emit(key: unknown, end: number, content: unknown, revision: number, host: WindowHost): void {
-    const start = this.grid.startOf(end);
-    const partial = end > this.watermark.value || start < this.wholeFrom;
-    host.emit(createWindow(this.settings, { key, start, end, content, partial, revision }));
   }
 }
 

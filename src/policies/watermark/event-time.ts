@@ -18,6 +18,14 @@ export interface KeyLegacy {
   readonly watermark?: Legacy;
 }
 
+/** What is left of events that a policy no longer holds. */
+export interface Trace {
+  /** The time of the latest. */
+  latest: number;
+  /** For an aggregate that looks back: a partial result with their last value. */
+  carried: unknown;
+}
+
 /** What a policy takes over in a change of policy. */
 export interface Inheritance {
   /** That of the stage that stood in its place, if there was one. */

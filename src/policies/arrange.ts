@@ -4,7 +4,8 @@ import type { CorePolicy } from './core-policy.js';
 import { EarlyPolicy } from './early/early.js';
 import type { EarlySettings } from './early/options.js';
 import { Unreported } from './early/unreported.js';
-import { PerKeyPolicy, type KeyPolicy } from './per-key/per-key.js';
+import type { KeyPolicy } from './per-key/lane.js';
+import { PerKeyPolicy } from './per-key/per-key.js';
 import type { Arrangement, EventTimeSettings } from './watermark/event-time-policy.js';
 
 /** The policy that `create` makes, with `watermark: 'key'` and `emitEarly` as the settings say. */

@@ -125,7 +125,7 @@ export class KeyRelay {
       want(time, wanted);
       wanted = link.stage.state === 'running' ? wantedBy(time) : NOTHING_WANTED;
     }
-    this.#links[0]!.stage.run(() => this.#leader.review(key, isOnItsWay));
+    this.#links[0]!.stage.run(() => this.#leader.rescheduleKey(key, isOnItsWay));
     if (this.#leader.timeOf(key) || this.#links[0]!.stage.state !== 'running') return;
     for (const { keyTimes, told } of this.#links) {
       keyTimes?.forgetKey(key);

@@ -12,7 +12,7 @@ export class AllKeys<In, Out> implements EventTime {
   readonly #policy: PerKeyPolicy<In, Out>;
   #inheritedKeys: [key: unknown, inheritance: Inheritance][] = [];
   /** Whether any key has been given a ceiling. */
-  #hasLimited = false;
+  #hasAppliedCeilings = false;
 
   constructor(policy: PerKeyPolicy<In, Out>) {
     this.watermark = new Watermark(policy.settings);
@@ -33,21 +33,21 @@ export class AllKeys<In, Out> implements EventTime {
   }
 
   /** Gives a key the ceilings. Call it before a step of the key's policy. */
-  limit(lane: KeyLane<In, Out>): void {
+  applyCeilings(lane: KeyLane<In, Out>): void {
     const { eventCeiling, timeCeiling } = this.watermark;
-    if (eventCeiling === Infinity && !this.#hasLimited) return;
+    if (eventCeiling === Infinity && !this.#hasAppliedCeilings) return;
     Object.assign(lane.policy.eventTime.watermark, { eventCeiling, timeCeiling });
-    this.#hasLimited = true;
+    this.#hasAppliedCeilings = true;
   }
 
   /** Once the ceilings are gone, each key goes as far as its events say. */
   advance(): void {
-    if (this.watermark.eventCeiling < Infinity || !this.#hasLimited) return;
+    if (this.watermark.eventCeiling < Infinity || !this.#hasAppliedCeilings) return;
     for (const lane of this.#policy.store.lanes()) {
-      this.limit(lane);
+      this.applyCeilings(lane);
       this.#policy.advanceKey(lane.key, lane.policy.eventTime.watermark.byEvents, false);
     }
-    this.#hasLimited = false;
+    this.#hasAppliedCeilings = false;
   }
 
   /** No key goes by the clock. */

@@ -27,4 +27,8 @@ export class KeyLane<In, Out> implements Lane {
     this.key = key;
     this.policy = policy;
   }
+
+  hasTakenInput(): boolean {
+    return this.policy.size() > 0 || this.policy.eventTime.watermark.byEvents > -Infinity;
+  }
 }

@@ -1,7 +1,4 @@
-import { Agenda } from '../../collections/agenda.js';
 import type { KeyTable } from '../../collections/key-table.js';
-import { InputError } from '../../errors/errors.js';
-import { show } from '../../errors/show.js';
 import { hasTimes, isEarly, type AnyEvent, type AnyWindow } from '../../events/event.js';
 import type { DropReason } from '../../options/common.js';
 import { addRoundingUp } from '../../time/rounding.js';
@@ -9,17 +6,15 @@ import { systemTime } from '../../time/time.js';
 import type { CoreHost, CorePolicy, Starts } from '../core-policy.js';
 import { drain } from '../flush.js';
 import { adoptKey } from '../keys/keying.js';
-import { KeyedStore, type Appointment } from '../keys/store.js';
+import { KeyedStore } from '../keys/store.js';
 import type { Arrangement, EventTimeSettings } from '../watermark/event-time-policy.js';
 import type { EventTime, KeyTimes } from '../watermark/event-time.js';
 import { AllKeys } from './all-keys.js';
+import { checkFollowedKey } from './followed-key.js';
+import { KeyTimers } from './key-timers.js';
 import { KeyLane, type KeyPolicy } from './lane.js';
+import { replayNotices, type Notice } from './notices.js';
 import { SilenceClock } from './silence-clock.js';
-
-export type { KeyPolicy };
-
-/** An input that is for all keys, such as that one of several sources has completed, and when it came. */
-export type Notice<In> = readonly [input: In, time: number];
 
 /**
  * `watermark: 'key'`, and a `'previous'` behind that. Each key has a policy to itself, and so the watermark that it
@@ -33,7 +28,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   readonly isTimed: boolean;
   readonly countsSilence: boolean;
   readonly store: KeyedStore<KeyLane<In, Out>>;
-  readonly timers = new Agenda<Appointment<KeyLane<In, Out>>>({ isCancellable: true });
+  readonly timers: KeyTimers<In, Out>;
   readonly clock = new SilenceClock();
   readonly eventTime: AllKeys<In, Out>;
   /** There only if the keys' policies have one. None of those holds the end back. */
@@ -43,9 +38,10 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   /** What `windowStart: 'now'` stands for. */
   startedAt = 0;
   readonly #create: () => KeyPolicy<In, Out>;
-  readonly #forgetAfter: number;
-  /** That of the input at hand, or of the last. */
-  #lane: KeyLane<In, Out> | undefined;
+  /** A policy of no key, which never holds anything. It answers for all keys' policies, and takes what has no key. */
+  readonly #probe: KeyPolicy<In, Out>;
+  /** The lane whose policy is taking a step, or took the last. The policies' `keyBy` gives its key, which is read once. */
+  #currentLane: KeyLane<In, Out> | undefined;
   /** The lanes that have had input in the step under way. */
   readonly #heard: KeyLane<In, Out>[] = [];
   #outerHost!: CoreHost<In, Out>;
@@ -56,16 +52,17 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
 
   constructor(settings: S & Arrangement, create: (settings: S) => KeyPolicy<In, Out>) {
     // A stage that follows another has no silence of its own, and forgets a key when that one does.
-    this.#forgetAfter = settings.followsKeys ? Infinity : (settings.forgetAfter ?? Infinity);
-    const idleTimeout = Math.min(settings.idleTimeout ?? Infinity, this.#forgetAfter);
-    const keyBy = { ...settings.keyBy, isOneKey: true, keyOf: (): unknown => this.#lane!.key };
+    const forgetAfter = settings.followsKeys ? Infinity : (settings.forgetAfter ?? Infinity);
+    const idleTimeout = Math.min(settings.idleTimeout ?? Infinity, forgetAfter);
+    const keyBy = { ...settings.keyBy, isOneKey: true, keyOf: (): unknown => this.#currentLane!.key };
     const settingsOfKey = { ...settings, idleTimeout, keyBy };
     this.settings = settings;
     this.isTimed = this.countsSilence = idleTimeout < Infinity;
     this.store = new KeyedStore(settings.keyBy);
     this.eventTime = new AllKeys(this);
     this.#create = (): KeyPolicy<In, Out> => create(settingsOfKey);
-    if (this.#create().end) {
+    this.#probe = this.#create();
+    if (this.#probe.end) {
       this.end = (cause, host): boolean => {
         this.#endKeys(host, (policy, keyHost) => policy.end!(cause, keyHost));
         return false;
@@ -80,6 +77,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
       skip: (input): void => this.#outerHost.skip?.(input),
       startedAt: (): number => this.startedAt,
     };
+    this.timers = new KeyTimers(this.store, this.#host, forgetAfter);
   }
 
   get keyTimes(): KeyTimes {
@@ -92,7 +90,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     for (const [key, inheritance] of this.eventTime.takeInheritedKeys()) {
       const lane = this.createLane(adoptKey(this.store.keying, key), inheritance);
       this.store.add(lane);
-      this.#review(lane);
+      this.#afterStep(lane);
     }
   }
 
@@ -111,20 +109,22 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
 
   push(input: In, host: CoreHost<In, Out>): void {
     this.#enter(host);
-    if (this.isTimed && this.timers.firstTime() < this.#host.now()) this.#wakeKeys(false);
+    if (this.isTimed && this.timers.agenda.firstTime() < this.#host.now()) this.#wakeKeys('beforeNow');
     const event = input as AnyEvent;
     if (!hasTimes(event?.stamp) || isEarly(event)) return this.#pushKeyless(input);
     const key = this.store.keyOf(event);
-    if (this.settings.followsKeys) checkKey(key, event as AnyWindow);
+    if (this.settings.followsKeys) checkFollowedKey(key, event as AnyWindow);
     const known = this.store.find(key);
-    const lane = (this.#lane = known ?? this.#createHearing(key));
-    this.eventTime.limit(lane);
+    const lane = known ?? this.#createLaneForNewKey(key);
+    this.#currentLane = lane;
+    this.eventTime.applyCeilings(lane);
     try {
       lane.policy.push(input, this.#host);
     } finally {
       // A key whose first event was refused is none.
-      const isKey = known ?? (lane.policy.size() > 0 || lane.policy.eventTime.watermark.byEvents > -Infinity);
-      if (isKey) this.#noteInput(lane, !known);
+      const isKey = known !== undefined || lane.hasTakenInput();
+      if (isKey && !known) this.store.add(lane);
+      if (isKey) this.#noteInput(lane);
     }
   }
 
@@ -134,12 +134,12 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   deadline(): number {
-    return addRoundingUp(this.timers.firstTime(), this.clock.lag);
+    return addRoundingUp(this.timers.agenda.firstTime(), this.clock.lag);
   }
 
   wake(host: CoreHost<In, Out>): void {
     this.#enter(host);
-    this.#wakeKeys(true);
+    this.#wakeKeys('byNow');
   }
 
   flush(host: CoreHost<In, Out>): void {
@@ -151,7 +151,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   explainDrop(input: In, reason: DropReason): string {
-    return this.#lane?.policy.explainDrop?.(input, reason, this.#host) ?? '';
+    return this.#currentLane?.policy.explainDrop?.(input, reason, this.#host) ?? '';
   }
 
   reportStarts(starts: Starts): void {
@@ -173,20 +173,21 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   advanceKey(key: unknown, mark: number, isByTime: boolean): void {
-    const lane = (this.#lane = this.#find(key)!);
+    const lane = this.#find(key)!;
+    this.#currentLane = lane;
     try {
       lane.policy.eventTime.advance(mark, isByTime, this.#host as never);
     } finally {
-      this.#review(lane);
+      this.#afterStep(lane);
     }
   }
 
-  review(key: unknown, isAwaited: boolean): void {
+  rescheduleKey(key: unknown, isAwaited: boolean): void {
     const lane = this.#find(key);
     if (!lane) return;
     lane.isAwaited = isAwaited;
-    if (this.#isForgettable(lane)) this.#forget(lane);
-    else this.#review(lane);
+    if (this.timers.isForgettable(lane)) this.#forget(lane);
+    else this.#afterStep(lane);
   }
 
   forgetKey(key: unknown): void {
@@ -236,74 +237,41 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     if (lane) this.store.changed(lane);
   }
 
-  /** A new lane, which has heard the notices as if it had been there when they came. */
-  #createHearing(key: unknown): KeyLane<In, Out> {
+  #createLaneForNewKey(key: unknown): KeyLane<In, Out> {
     const lane = this.createLane(key);
-    for (const [notice, time] of this.notices) {
-      const then = { ...this.#host, now: (): number => time };
-      lane.policy.push(notice, then);
-      lane.policy.stepEnded(then);
-    }
+    replayNotices(this.notices, lane.policy, this.#host);
     return lane;
   }
 
   /** A notice goes to all keys. Anything else without a key's time is for any policy to skip or refuse. */
   #pushKeyless(input: In): void {
-    if (!this.settings.isNotice?.(input)) return this.#create().push(input, this.#host);
+    if (!this.settings.isNotice?.(input)) return this.#probe.push(input, this.#host);
     this.notices.push([input, this.#host.now()]);
     for (const lane of this.store.lanes()) {
-      this.#lane = lane;
+      this.#currentLane = lane;
       lane.policy.push(input, this.#host);
-      this.#noteInput(lane, false);
+      this.#noteInput(lane);
     }
   }
 
-  #noteInput(lane: KeyLane<In, Out>, isNew: boolean): void {
-    if (isNew) this.store.add(lane);
+  #noteInput(lane: KeyLane<In, Out>): void {
     if (this.isTimed) this.#heard.push(lane);
-    this.#review(lane);
+    this.#afterStep(lane);
   }
 
   /** Call it after each step of a key's policy. */
-  #review(lane: KeyLane<In, Out>): void {
+  #afterStep(lane: KeyLane<In, Out>): void {
     this.reweigh(lane);
     this.store.changed(lane);
-    if (!this.isTimed) return;
-    const deadline = this.#deadlineOf(lane);
-    if (deadline >= (lane.timer?.time ?? Infinity)) return;
-    this.#cancelTimer(lane);
-    lane.timer = this.store.book(this.timers, deadline, lane);
+    if (this.isTimed) this.timers.set(lane);
   }
 
-  /** When a key's policy is to be woken, or else when the key is to be forgotten. */
-  #deadlineOf(lane: KeyLane<In, Out>): number {
-    const deadline = lane.policy.deadline(this.#host);
-    return deadline < Infinity ? deadline : this.#forgetAt(lane);
-  }
-
-  #forgetAt({ policy: { eventTime }, isAwaited }: KeyLane<In, Out>): number {
-    if (this.#forgetAfter === Infinity || isAwaited || !eventTime.isAtRest()) return Infinity;
-    return eventTime.watermark.silentSince + this.#forgetAfter;
-  }
-
-  #isForgettable(lane: KeyLane<In, Out>): boolean {
-    return this.isTimed && this.#forgetAt(lane) <= this.#host.now();
-  }
-
-  /** Wakes the keys that were due before now, and with `includesNow` those that are due now. */
-  #wakeKeys(includesNow: boolean): void {
+  #wakeKeys(when: 'beforeNow' | 'byNow'): void {
     const { timers } = this;
-    const now = this.#host.now();
     const woken: KeyLane<In, Out>[] = [];
-    while (includesNow ? timers.firstTime() <= now : timers.firstTime() < now) {
-      const { item: lane, time } = timers.take();
-      lane.timer = undefined;
-      if (this.#deadlineOf(lane) > time) {
-        this.#review(lane);
-        continue;
-      }
-      this.#lane = lane;
-      this.eventTime.limit(lane);
+    for (let lane = timers.takeDue(when); lane; lane = timers.takeDue(when)) {
+      this.#currentLane = lane;
+      this.eventTime.applyCeilings(lane);
       try {
         lane.policy.wake(this.#host);
         lane.policy.stepEnded(this.#host);
@@ -315,34 +283,14 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     // Last, so that each key is woken once.
     for (const lane of woken) {
       // A later stage may want more of the key for what has just left.
-      if (!this.#isWatched && this.#isForgettable(lane)) this.#forget(lane);
-      else this.#review(lane);
+      if (!this.#isWatched && timers.isForgettable(lane)) this.#forget(lane);
+      else this.#afterStep(lane);
     }
   }
 
   #forget(lane: KeyLane<In, Out>): void {
-    this.#cancelTimer(lane);
+    this.timers.cancel(lane);
     this.store.held -= lane.weight;
     this.store.forget(lane);
   }
-
-  #cancelTimer(lane: KeyLane<In, Out>): void {
-    if (lane.timer) this.timers.cancel(lane.timer.time, lane.timer);
-    lane.timer = undefined;
-  }
-}
-
-/** Each key follows the watermark of the same key in the stage before. */
-function checkKey(key: unknown, window: AnyWindow): void {
-  if (isSameKey(key, window.key)) return;
-  throw new InputError(
-    `behind the watermark "key", keyBy must give the key of the window before, which is ${show(window.key)}; ` +
-      `got ${show(key)}. Write keyBy: (_, window) => window.key.`,
-  );
-}
-
-function isSameKey(one: unknown, other: unknown): boolean {
-  if (one === other || Object.is(one, other)) return true;
-  const areLists = Array.isArray(one) && Array.isArray(other) && one.length === other.length;
-  return areLists && one.every((part, index) => isSameKey(part, other[index]));
 }

@@ -2,7 +2,8 @@ import type { Time } from '../../time/time.js';
 import type { CorePolicy } from '../core-policy.js';
 import { laneSaver, restoreLanes, saveAppointment, type SavedAppointment, type SavedLane } from '../saving/lanes.js';
 import { saveNumber, type SavedNumber, type SavedPolicy, type Saver } from '../saving/saver.js';
-import type { Notice, PerKeyPolicy } from './per-key.js';
+import type { Notice } from './notices.js';
+import type { PerKeyPolicy } from './per-key.js';
 
 interface Shared {
   /** The reading of the silence clock, which the keys' times are on. It goes on from there when it is restored. */
@@ -48,7 +49,7 @@ export function perKeySaver(
       restoreLanes(store, keys, (key, state, rebook) => {
         const lane = policy.createLane(key);
         saverOf(lane.policy).restore(state.policy, FIXED_TIME);
-        lane.timer = state.timer && rebook(policy.timers, state.timer, lane);
+        lane.timer = state.timer && rebook(policy.timers.agenda, state.timer, lane);
         policy.reweigh(lane);
         return lane;
       });

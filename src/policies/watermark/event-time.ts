@@ -62,12 +62,12 @@ export interface KeyTimes {
   createTable<V>(): KeyTable<V>;
   /** `undefined` for a key that is not remembered. */
   timeOf(key: unknown): EventTime | undefined;
-  /** From now on `onChange` is told of each key that may have changed. A key is then only forgotten by `review`. */
+  /** From now on `onChange` is told of each key that may have changed. A key is then only forgotten by `rescheduleKey`. */
   watchKeys(onChange: (key: unknown) => void): void;
   /** Moves the watermark of a key that is remembered. */
   advanceKey(key: unknown, mark: number, isByTime: boolean): void;
   /** Sets a key's timer anew, or forgets the key if its time has come. One that `isAwaited` stays. */
-  review(key: unknown, isAwaited: boolean): void;
+  rescheduleKey(key: unknown, isAwaited: boolean): void;
   /** Forgets a key, unless it has a window to close. */
   forgetKey(key: unknown): void;
 }

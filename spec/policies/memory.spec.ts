@@ -7,6 +7,7 @@ import {
   countingWindow,
   countOf,
   increaseOf,
+  multiTemporalWindow,
   selectNext,
   sessionWindow,
   temporalWindow,
@@ -91,6 +92,15 @@ describe('a key that is only remembered', () => {
     expect(() => through(comeAndGo, temporalWindow({ ...options, capacity: 5 }))).toThrow(/capacity.*forgetAfter/);
     const windows = through(comeAndGo, temporalWindow({ ...options, capacity: 5, forgetAfter: 20 }));
     expect(new Set(windows.map(({ key }) => key)).size).toBe(20);
+  });
+
+  it('is named in the advice of multiTemporalWindow, which takes no aggregate', () => {
+    const run = (emitEmpty) => () =>
+      through(comeAndGo, (source) =>
+        multiTemporalWindow([source], { windowLength: emitEmpty ? 10 : 1000, keyBy: itself, emitEmpty, capacity: 5 }),
+      );
+    expect(run(true)).toThrow(/capacity, or use shorter windows, or let silent keys go sooner with forgetAfter\.$/);
+    expect(run(false)).toThrow(/capacity, or use shorter windows\.$/);
   });
 });
 

@@ -78,6 +78,13 @@ describe("watermark: 'key'", () => {
     expect(endOf({ forgetAfter: 50 })).toBe('complete');
   });
 
+  it('gives the advice of the window first, and names forgetAfter once', () => {
+    const trial = live({ aggregate: undefined, emitEmpty: true, capacity: 3 }).send(...from('a1 a2 a3 a4'));
+    expect(trial.end).toContain(
+      'Raise capacity, or add an aggregate so that no events are kept, or let silent keys go sooner with forgetAfter: each',
+    );
+  });
+
   it('remembers no key whose only event was refused', () => {
     const trial = live({ maxFuture: 10, capacity: 1 }).send(...from('a1000 b1000 c1'));
     expect([trial.drops.length, trial.end]).toEqual([2, undefined]);

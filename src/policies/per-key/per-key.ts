@@ -9,6 +9,7 @@ import { adoptKey } from '../keys/keying.js';
 import { KeyedStore } from '../keys/store.js';
 import type { Arrangement, EventTimeSettings } from '../watermark/event-time-policy.js';
 import type { EventTime, KeyTimes } from '../watermark/event-time.js';
+import { FORGETTING_SOONER } from '../window/window.js';
 import { AllKeys } from './all-keys.js';
 import { checkFollowedKey } from './followed-key.js';
 import { KeyTimers } from './key-timers.js';
@@ -147,7 +148,8 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   adviseOnCapacity(): string {
-    return 'let silent keys go sooner with forgetAfter: each key that is remembered counts';
+    const where = this.settings.followsKeys ? ' in the stage that this one follows' : '';
+    return `${this.#probe.adviseOnCapacity?.() ?? 'use fewer keys'}${FORGETTING_SOONER}${where}: each key that is remembered counts`;
   }
 
   explainDrop(input: In, reason: DropReason): string {

@@ -74,8 +74,11 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
   }
 
   adviseOnCapacity(): string {
-    const remembersKeys = this.memory && this.settings.keyBy;
-    return savingRoom(this.settings) + (remembersKeys ? FORGETTING_SOONER : '');
+    return savingRoom(this.settings) + this.#adviseOnKeys();
+  }
+
+  adviseWithInputs(): string {
+    return `use shorter windows${this.#adviseOnKeys()}`;
   }
 
   size(): number {
@@ -210,6 +213,12 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     const start = this.grid.startOf(end);
     const partial = end > this.watermark.value || start < this.wholeFrom;
     host.emit(createWindow(this.settings, { key, start, end, content, partial, revision }));
+  }
+
+  /** Where each key has a policy to itself, it is the one around them that remembers keys. */
+  #adviseOnKeys(): string {
+    const { keyBy } = this.settings;
+    return this.memory && keyBy && !keyBy.isOneKey ? FORGETTING_SOONER : '';
   }
 
   #rememberedKeys(): KeyLegacy[] {

@@ -43,7 +43,7 @@ export function pick(reducer: Reducer, event: AnyEvent, position: number): unkno
   return reducer.pick(event.content, event, position);
 }
 
-/** Goes on from `savingRoom`, where keys that hold no event are remembered. */
+/** Goes on from other advice on capacity, where keys that hold no event are remembered. */
 export const FORGETTING_SOONER = ', or let silent keys go sooner with forgetAfter';
 
 /** How windows that are over their capacity could hold less. */

@@ -15,11 +15,13 @@ import {
   temporalPolicy,
   temporalWindow,
 } from '../../src/index.js';
+import { planOf } from '../../src/operators/plan.js';
 import { KeyMap } from '../../src/policies/keys/key-map.js';
 import { brief, event, through } from '../support/events.js';
 import { Machine, Trial } from '../support/machine.js';
 import { operatorOf, recipes } from '../support/policies.js';
 import { between, expectSame, forAll, maybe } from '../support/property.js';
+import { HandRunner, throughJson } from '../support/runner.js';
 import { keyOf, play, scripts, type Step } from '../support/scripts.js';
 
 const itself = (value) => value;
@@ -249,12 +251,41 @@ describe('a change of policy', () => {
     expect(trial.values.slice(2).map(brief)).toEqual(['b: 20..40 1 partial', 'b: 40..60 1', 'c: 0..20 1']);
   });
 
-  it('to it rescues a key that was late', () => {
-    const policies = new BehaviorSubject<unknown>({ ...policy, watermark: 'events' });
-    const trial = new Trial((wiring) => fromPolicy(policies, wiring)).send(...from('a1005 b25'));
-    policies.next(policy);
-    trial.send(...from('b26 b30'));
-    expect([trial.drops.length, brief(trial.values.at(-1))]).toEqual([1, 'b: 20..30 1 partial']);
+  const shared = { ...policy, watermark: 'events' };
+  /** The events that are late, where each step is a description or some events. */
+  function lateIn(first: object, ...steps: (object | string)[]): string {
+    const policies = new BehaviorSubject<unknown>(first);
+    const trial = new Trial((wiring) => fromPolicy(policies, wiring));
+    for (const step of steps) {
+      if (typeof step === 'string') trial.send(...from(step));
+      else policies.next(step);
+    }
+    return trial.drops.map(([{ content, stamp }]) => content + stamp.startTime).join(' ');
+  }
+
+  it('to it starts every key from the shared watermark, a new one too', () => {
+    expect(lateIn(shared, 'a1 a2 a25', policy, 'a3 b19 a90 b20 c21')).toBe('a3 b19');
+  });
+
+  it('keeps that start through a further change', () => {
+    expect(lateIn(shared, 'a25', policy, 'b90', { ...policy, capacity: 99 }, 'c19 c20 b89')).toBe('c19 b89');
+    expect(lateIn(shared, 'a25', policy, shared, 'a3 a20')).toBe('a3');
+  });
+
+  it('keeps that start in the saved state', () => {
+    const hand = new HandRunner(() => planOf(temporalWindow(tens))!.stages.map((stage) => stage.createPolicy()));
+    const predecessor = { value: 25, byEvents: 25, silentSince: Infinity };
+    hand.runner.stages[0]!.policy.eventTime!.takeOver({ predecessor, latestGone: 25 });
+    hand.restore(throughJson(hand.state.save()));
+    for (const each of from('a19 a20 a30')) hand.runner.push(each);
+    expect(hand.log).toMatchObject([
+      [0, { stamp: { startTime: 19 } }, 'late'],
+      [0, { stamp: { startTime: 20 }, content: 1, partial: true }],
+    ]);
+  });
+
+  it('from it goes on from the key that is furthest ahead', () => {
+    expect(lateIn(policy, 'b0 a11 a12 a25', shared, 'a13 b19 b20')).toBe('a13 b19');
   });
 
   it('makes nothing late that a retired delay still holds', () => {

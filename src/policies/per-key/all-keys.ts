@@ -1,4 +1,4 @@
-import type { EventTime, Inheritance, KeyLegacy, Legacy } from '../watermark/event-time.js';
+import type { EventTime, Inheritance, KeyLegacy, Legacy, NewKeys } from '../watermark/event-time.js';
 import { Watermark } from '../watermark/watermark.js';
 import type { KeyLane } from './lane.js';
 import type { PerKeyPolicy } from './per-key.js';
@@ -7,8 +7,7 @@ import type { PerKeyPolicy } from './per-key.js';
 export class AllKeys<In, Out> implements EventTime {
   readonly watermark: Watermark;
   readonly restarts = 0;
-  /** What a key that is new takes over, after a change of policy. */
-  inheritanceOfNewKeys: Inheritance | undefined;
+  newKeys: NewKeys = { value: -Infinity, latestGone: -Infinity };
   readonly #policy: PerKeyPolicy<In, Out>;
   #inheritedKeys: [key: unknown, inheritance: Inheritance][] = [];
   /** Whether any key has been given a ceiling. */
@@ -53,35 +52,57 @@ export class AllKeys<In, Out> implements EventTime {
   /** No key goes by the clock. */
   restart(): void {}
 
-  /** A successor with one watermark for all goes on from the key that is furthest behind. */
+  /** A successor with one watermark for all goes on from the key that is furthest ahead, so that what was late stays so. */
   legacy(): Legacy {
-    const { store, clock } = this.#policy;
-    const keys = store.lanes().map(({ key, policy }): Required<KeyLegacy> => {
-      const { value, byEvents, silentSince, keys: remembered } = policy.eventTime.legacy();
-      const byItsWatermark = policy.eventTime.watermark.byEvents + this.watermark.maxOutOfOrder;
-      const latest = Number.isFinite(byItsWatermark) ? byItsWatermark : (remembered?.[0]?.latest ?? Infinity);
-      return { key, latest, watermark: { value, byEvents, silentSince: silentSince + clock.lag } };
-    });
-    const value = keys.reduce((lowest, key) => Math.min(lowest, key.watermark.value), Infinity);
-    return { value: keys.length ? value : -Infinity, byEvents: -Infinity, silentSince: Infinity, keys };
+    const keys = this.#policy.store.lanes().map((lane) => this.#legacyOf(lane));
+    const furthest = keys.reduce(
+      (ahead, { watermark }) => (watermark.value > ahead.value ? watermark : ahead),
+      standingAt(this.newKeys.value),
+    );
+    return { ...furthest, keys, newKeys: this.newKeys };
   }
 
   takeOver({ predecessor, latestGone }: Inheritance): void {
     const keys = predecessor?.keys ?? [];
     // Where each key had its own watermark by its events, one that is not among them had no open window.
-    const knowsAllKeys = keys[0]?.watermark && this.watermark.source === 'events';
-    if (!knowsAllKeys) this.inheritanceOfNewKeys = { latestGone };
-    this.#inheritedKeys = keys.map(({ key, latest, watermark = predecessor! }) => [
-      key,
-      {
-        predecessor: { ...watermark, keys: [{ key, latest }] },
-        latestGone: knowsAllKeys ? Math.min(latest, latestGone) : latestGone,
-      },
+    const knowsAllKeys = keys[0]?.watermark !== undefined && this.watermark.source === 'events';
+    // After one watermark for all, every key starts from that.
+    const value = predecessor?.newKeys?.value ?? predecessor?.value ?? -Infinity;
+    this.newKeys = knowsAllKeys ? predecessor!.newKeys! : { value, latestGone };
+    this.#inheritedKeys = keys.map((legacy) => [
+      legacy.key,
+      inheritanceOf(legacy, predecessor!, knowsAllKeys ? Math.min(legacy.latest, latestGone) : latestGone),
     ]);
+  }
+
+  /** What the policy of a new key takes over; `undefined` until there has been a change of policy. */
+  inheritanceOfNewKeys(): Inheritance | undefined {
+    const { value, latestGone } = this.newKeys;
+    return value === -Infinity && latestGone === -Infinity ? undefined : { predecessor: standingAt(value), latestGone };
   }
 
   /** The keys to begin with, and what the policy of each takes over. */
   takeInheritedKeys(): [key: unknown, inheritance: Inheritance][] {
     return this.#inheritedKeys.splice(0);
   }
+
+  #legacyOf({ key, policy: { eventTime } }: KeyLane<In, Out>): KeyLegacy & { readonly watermark: Legacy } {
+    const { value, byEvents, silentSince, keys } = eventTime.legacy();
+    const remembered = keys?.[0];
+    // A key that follows another stage has no watermark by its events, and only knows its latest if it remembers keys.
+    const byItsWatermark = eventTime.watermark.byEvents + this.watermark.maxOutOfOrder;
+    const latest = Number.isFinite(byItsWatermark) ? byItsWatermark : (remembered?.latest ?? Infinity);
+    // Its silence was counted on the silence clock, which its successor doesn't share.
+    return { key, latest, watermark: { value, byEvents, silentSince: silentSince + this.#policy.clock.lag } };
+  }
+}
+
+/** A watermark that no event has moved, and so no silence will. */
+function standingAt(value: number): Legacy {
+  return { value, byEvents: -Infinity, silentSince: Infinity };
+}
+
+/** What the policy of a key that was remembered takes over: the key's own watermark, or else the one of all. */
+function inheritanceOf(key: KeyLegacy, all: Legacy, latestGone: number): Inheritance {
+  return { predecessor: { ...(key.watermark ?? all), keys: [key] }, latestGone };
 }

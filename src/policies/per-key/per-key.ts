@@ -96,7 +96,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   /** A lane whose policy has started. It is not in the store yet. */
-  createLane(key: unknown, inheritance = this.eventTime.inheritanceOfNewKeys): KeyLane<In, Out> {
+  createLane(key: unknown, inheritance = this.eventTime.inheritanceOfNewKeys()): KeyLane<In, Out> {
     const lane = new KeyLane(key, this.#create());
     if (inheritance) lane.policy.eventTime.takeOver(inheritance);
     lane.policy.start(this.#host);

@@ -2,6 +2,7 @@ import type { Time } from '../../time/time.js';
 import type { CorePolicy } from '../core-policy.js';
 import { laneSaver, restoreLanes, saveAppointment, type SavedAppointment, type SavedLane } from '../saving/lanes.js';
 import { saveNumber, type SavedNumber, type SavedPolicy, type Saver } from '../saving/saver.js';
+import type { NewKeys } from '../watermark/event-time.js';
 import type { Notice } from './notices.js';
 import type { PerKeyPolicy } from './per-key.js';
 
@@ -10,8 +11,7 @@ interface Shared {
   readonly now: number;
   readonly startedAt: number;
   readonly notices: readonly Notice<unknown>[];
-  /** After a change of policy: the latest time of the events that a new key's windows may lack. */
-  readonly latestGone?: SavedNumber;
+  readonly newKeys: Readonly<Record<keyof NewKeys, SavedNumber>>;
 }
 
 interface KeyState {
@@ -40,7 +40,7 @@ export function perKeySaver(
       now: clock.now(time),
       startedAt: policy.startedAt,
       notices: [...policy.notices],
-      latestGone: eventTime.inheritanceOfNewKeys && saveNumber(eventTime.inheritanceOfNewKeys.latestGone),
+      newKeys: { value: saveNumber(eventTime.newKeys.value), latestGone: saveNumber(eventTime.newKeys.latestGone) },
     }),
     restore({ shared, keys }, time): void {
       clock.lag = time.now() - shared.now;
@@ -53,7 +53,7 @@ export function perKeySaver(
         policy.reweigh(lane);
         return lane;
       });
-      if (shared.latestGone !== undefined) eventTime.inheritanceOfNewKeys = { latestGone: Number(shared.latestGone) };
+      eventTime.newKeys = { value: Number(shared.newKeys.value), latestGone: Number(shared.newKeys.latestGone) };
     },
   };
 }

@@ -8,6 +8,16 @@ type Host = CoreHost<never, never>;
 export interface Legacy extends Pick<Watermark, 'value' | 'byEvents' | 'silentSince'> {
   /** The keys that it remembered. Only a policy with the same `keyBy` is given them. */
   readonly keys?: readonly KeyLegacy[];
+  /** There if each key had its own watermark. */
+  readonly newKeys?: NewKeys;
+}
+
+/** Where each key has its own watermark: what earlier changes of policy mean for a key that is new. */
+export interface NewKeys {
+  /** Its watermark starts here. */
+  readonly value: number;
+  /** The latest time of the events that its windows may lack. */
+  readonly latestGone: number;
 }
 
 export interface KeyLegacy {

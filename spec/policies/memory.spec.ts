@@ -225,3 +225,72 @@ describe('against a naive model', () => {
     });
   });
 });
+
+describe('the value that is looked back to, in a change of policy', () => {
+  const rise = { op: 'increase', field: 'v' };
+  const policy = { type: 'temporal', windowLength: 10, keyBy: 'k', aggregate: rise };
+  const changed = (stage) => ({ ...stage, capacity: 99 });
+
+  /** The windows after the change. A reading is `time=value`. */
+  function after(first: object, before: string, second: object, then: string): string[] {
+    const eventsIn = (text: string) =>
+      text.split(' ').map((one) => event({ k: 'a', v: Number(one.split('=')[1]) }, parseInt(one)));
+    const policies = new BehaviorSubject<unknown>(first);
+    const trial = new Trial((wiring) => fromPolicy(policies, wiring)).send(...eventsIn(before));
+    policies.next(second);
+    const flushed = trial.values.length;
+    trial.send(...eventsIn(then));
+    return trial.values.slice(flushed).map((window) => brief(window).replace('a: ', ''));
+  }
+
+  it.each([
+    ['a shared watermark', {}, {}],
+    ['no keyBy', { keyBy: undefined }, { keyBy: undefined }],
+    ["each key's own watermark", { watermark: 'key' }, { watermark: 'key' }],
+    ["a change to each key's own", {}, { watermark: 'key' }],
+    ['a change from it', { watermark: 'key' }, {}],
+    ['forgetAfter', { forgetAfter: 3 }, { forgetAfter: 3 }],
+  ])('carries over, with %s', (_, first, second) => {
+    const windows = after({ ...policy, ...first }, '8=110', changed({ ...policy, ...second }), '12=150 25=170');
+    expect(windows).toEqual(['10..20 40']);
+  });
+
+  it('carries over twice, with no event between', () => {
+    const policies = new BehaviorSubject<unknown>(policy);
+    const trial = new Trial((wiring) => fromPolicy(policies, wiring)).send(event({ k: 'a', v: 110 }, 8));
+    policies.next(changed(policy));
+    policies.next(policy);
+    trial.send(event({ k: 'a', v: 150 }, 12), event({ k: 'a', v: 170 }, 25));
+    expect(brief(trial.values.at(-1))).toBe('a: 10..20 40');
+  });
+
+  it('holds in empty windows', () => {
+    const mean = { ...policy, emitEmpty: true, aggregate: { op: 'timeWeightedMean', field: 'v' } };
+    expect(after(mean, '1=100', changed(mean), '25=0')).toEqual(['0..10 100 partial', '10..20 100']);
+  });
+
+  it('is one that a sort before the window still held', () => {
+    const sort = { type: 'sort', maxOutOfOrder: 5 };
+    expect(after([sort, policy], '1=100 8=110', [sort, changed(policy)], '12=150 25=170 30=170')).toEqual([
+      '10..20 40',
+    ]);
+  });
+
+  it('is never a later one', () => {
+    const waiting = { ...policy, maxOutOfOrder: 50 };
+    expect(after(waiting, '8=110 35=200', changed(waiting), '5=100 12=150 45=210 100=300')).toEqual([
+      '0..10 0 partial',
+      '10..20 40 partial',
+      '40..50 10',
+    ]);
+  });
+
+  it.each([
+    ['another aggregate', { aggregate: { rise } }, '10..20 {"rise":0}'],
+    ['other keys', { keyBy: ['k'] }, '10..20 0'],
+    ['a forgetAfter that has passed', { forgetAfter: 2 }, '10..20 0'],
+  ])('is none for %s', (_, second, expected) => {
+    const first = { ...policy, forgetAfter: 50 };
+    expect(after(first, '8=110', { ...first, ...second }, '12=150 25=170')).toEqual([expected]);
+  });
+});

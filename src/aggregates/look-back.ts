@@ -69,6 +69,12 @@ abstract class StepReducer implements Reducer<Reading | null, Stretch, number | 
   }
 }
 
+/** In a window that a change of policy has cut, the last value from before the change may be later than one after it. */
+function lookedBackTo(stretch: Stretch, span: WindowSpan<Stretch> | undefined): Stretch {
+  const before = span?.before ?? null;
+  return before && stretch && before.last.time > stretch.first.time ? null : before;
+}
+
 function mapReading<From, To>({ time, value }: Reading<From>, convert: (number: From) => To): Reading<To> {
   return { time, value: convert(value) };
 }
@@ -86,7 +92,7 @@ export class Increase extends StepReducer {
   }
 
   result(stretch: Stretch, span?: WindowSpan<Stretch>): number {
-    return this.combine(span?.before ?? null, stretch)?.total ?? 0;
+    return this.combine(lookedBackTo(stretch, span), stretch)?.total ?? 0;
   }
 }
 
@@ -96,7 +102,8 @@ export class TimeWeightedMean extends StepReducer {
   }
 
   result(stretch: Stretch, span?: WindowSpan<Stretch>): number | null {
-    const atStart = span?.before ? { time: span.start, value: span.before.last.value } : null;
+    const before = lookedBackTo(stretch, span);
+    const atStart = before && { time: span!.start, value: before.last.value };
     const known = this.combine(this.add(null, atStart), stretch);
     if (!known) return null;
     const { first, last, total } = known;

@@ -6,33 +6,32 @@ import type { Legacy } from '../policies/watermark/event-time.js';
 import type { WatermarkSettings } from '../policies/watermark/options.js';
 import { systemTime } from '../time/time.js';
 import { heldStartsOf } from './held-starts.js';
+import { legacyFor, type Likeness } from './inheritance.js';
 import { isBefore, OUTPUT, placesOf, type Place } from './places.js';
 import { Relay } from './relay.js';
 import type { Ending, Runner } from './runner.js';
 import { Stage } from './stage.js';
 
 /** A stage that is to take over. */
-export interface Successor {
+export interface Successor extends Likeness {
   readonly policy: CorePolicy;
   readonly role: Role;
   /** The same text for stages that do the same. */
   readonly identity: string;
-  /** The same text for stages with the same keys. */
-  readonly keyIdentity: string;
 }
 
 /** A stage that can be replaced. */
 class PlacedStage extends Stage {
   readonly isDelay: boolean;
-  readonly keyIdentity: string;
+  readonly likeness: Likeness;
   place: Place;
   /** For a delay: the latest time of the events that have got past it. */
   latestGone: number;
 
-  constructor(runner: Runner, { policy, role, keyIdentity }: Successor, place: Place, latestGone: number) {
+  constructor(runner: Runner, { policy, role, ...likeness }: Successor, place: Place, latestGone: number) {
     super(runner, policy, policy.settings ?? {});
     this.isDelay = role === 'delay';
-    this.keyIdentity = keyIdentity;
+    this.likeness = likeness;
     this.place = place;
     this.latestGone = latestGone;
   }
@@ -46,7 +45,7 @@ class PlacedStage extends Stage {
 /** The watermark that a stage had when it was replaced. */
 interface Reached extends Legacy {
   readonly place: Place;
-  readonly keyIdentity: string;
+  readonly likeness: Likeness;
 }
 
 /**
@@ -114,8 +113,8 @@ export class Handover {
   }
 
   #noteWatermarks(): void {
-    const reached = this.#current.flatMap(({ policy, place, keyIdentity }): Reached[] =>
-      policy.eventTime ? [{ ...policy.eventTime.legacy(), place, keyIdentity }] : [],
+    const reached = this.#current.flatMap(({ policy, place, likeness }): Reached[] =>
+      policy.eventTime ? [{ ...policy.eventTime.legacy(), place, likeness }] : [],
     );
     // Watermarks outlast a description that has none. What is known of silence and of keys doesn't.
     this.#reached = reached.length
@@ -130,7 +129,16 @@ export class Handover {
       if (policy.eventTime)
         policy.eventTime.watermark.eventCeiling = policy.eventTime.watermark.timeCeiling = -Infinity;
     }
-    for (const stage of this.#current) if (!stage.isDelay) stage.run((policy, host) => policy.flush(host));
+    for (const stage of this.#current.filter(({ isDelay }) => !isDelay)) {
+      if (stage !== this.#current[0]) this.#noteKeysAgain(stage);
+      stage.run((policy, host) => policy.flush(host));
+    }
+  }
+
+  /** What the stages before it have flushed into a stage may be a key's latest event, and its last value. */
+  #noteKeysAgain({ policy: { eventTime }, place }: PlacedStage): void {
+    if (!eventTime) return;
+    this.#reached = this.#reached.map((old) => (old.place === place ? { ...old, keys: eventTime.legacy().keys } : old));
   }
 
   /** What was flushed into a delay may be ahead of inputs that the old stages would still have taken. */
@@ -155,7 +163,7 @@ export class Handover {
       const feeder = retiring.filter((delay) => isBefore(delay.place, place)).at(-1);
       const latestGone = Math.min(feeder?.latestGone ?? this.#latestInput, present);
       const old = this.#predecessorAt(place, watermarkPlaces);
-      const predecessor = old && { ...old, keys: old.keyIdentity === successor.keyIdentity ? old.keys : undefined };
+      const predecessor = old && legacyFor(successor, old, old.likeness);
       eventTime?.takeOver({ predecessor, latestGone });
       if (eventTime) watermarkPlaces.push(place);
       return new PlacedStage(this.#runner, successor, place, latestGone);

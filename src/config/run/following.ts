@@ -10,6 +10,7 @@ import { TYPES } from '../../policies/types.js';
 import { Handover } from '../../runner/handover.js';
 import { Runner, type Ending } from '../../runner/runner.js';
 import { identityOf, stagesOf, type PolicyDescription } from '../description.js';
+import { aggregatesIn } from '../ops.js';
 import { parsePolicy } from '../read/parse.js';
 import { createStagePolicy } from './stage.js';
 
@@ -135,6 +136,7 @@ export class FollowingPolicy implements CorePolicy {
         role: TYPES[stage.type].role,
         identity: identityOf(stage),
         keyIdentity: identityOf('keyBy' in stage ? stage.keyBy : null),
+        aggregateIdentity: identityOf(aggregatesIn('aggregate' in stage ? stage.aggregate : undefined)),
       })),
     );
     this.isTimed ||= this.#runner.stages.some(({ policy }) => policy.isTimed);

@@ -92,8 +92,14 @@ export class AllKeys<In, Out> implements EventTime {
     // A key that follows another stage has no watermark by its events, and only knows its latest if it remembers keys.
     const byItsWatermark = eventTime.watermark.byEvents + this.watermark.maxOutOfOrder;
     const latest = Number.isFinite(byItsWatermark) ? byItsWatermark : (remembered?.latest ?? Infinity);
-    // Its silence was counted on the silence clock, which its successor doesn't share.
-    return { key, latest, watermark: { value, byEvents, silentSince: silentSince + this.#policy.clock.lag } };
+    const watermark = {
+      value,
+      // What a stage before has flushed into it counts for nothing, but its silence must go on from somewhere.
+      byEvents: byEvents > -Infinity ? byEvents : value,
+      // That was on the silence clock, which its successor doesn't share.
+      silentSince: silentSince + this.#policy.clock.lag,
+    };
+    return { key, latest, traces: remembered?.traces, watermark };
   }
 }
 

@@ -1,8 +1,7 @@
 import { LimitExceededError } from '../../errors/errors.js';
 import { warn, type Named } from '../../errors/label.js';
-import type { KeyLegacy } from '../watermark/event-time.js';
 import type { WindowHost } from '../window/window.js';
-import { contentOf, SliceLane } from './lane.js';
+import { contentOf, type SliceLane } from './lane.js';
 import type { KeyMemory } from './memory.js';
 import type { TemporalPolicy } from './temporal.js';
 
@@ -22,18 +21,6 @@ export class EmptyWindows {
     this.#policy = policy;
     this.#memory = memory;
     if (memory.forgetAfter === Infinity) policy.watermark.silenceLimit = Infinity;
-  }
-
-  /** Lets the windows after `time` leave without waiting for an event. With `keyBy`, only for `keys`. */
-  begin(time: number, keys: readonly KeyLegacy[]): void {
-    if (!Number.isFinite(time)) return;
-    const onlyKey = { key: undefined, latest: -Infinity };
-    for (const { key, latest } of keys.length || this.#policy.settings.keyBy ? keys : [onlyKey]) {
-      const lane = new SliceLane(key);
-      this.#memory.pastOf(lane).latest = latest;
-      this.keepTicking(lane, latest, time);
-      this.#policy.keepOrForget(lane);
-    }
   }
 
   /** Books the first empty window after `time`, for the sake of an event at `eventTime`. */

@@ -3,8 +3,9 @@ import { Agenda } from '../../collections/agenda.js';
 import type { AnyEvent } from '../../events/event.js';
 import { isTime } from '../../time/instant.js';
 import type { Appointment } from '../keys/store.js';
+import type { KeyLegacy, Trace } from '../watermark/event-time.js';
 import { pick } from '../window/window.js';
-import type { Slice, SliceLane } from './lane.js';
+import { SliceLane, type Slice } from './lane.js';
 import { LookBack } from './look-back.js';
 import { Past } from './past.js';
 import type { TemporalPolicy } from './temporal.js';
@@ -42,12 +43,12 @@ export class KeyMemory {
 
   /** Takes in an event that lies in no window. If this throws, nothing has changed. */
   addSkipped(lane: SliceLane, event: AnyEvent, time: number): void {
-    const { grid, watermark } = this.#policy;
+    const { grid } = this.#policy;
     const reducer = this.lookBack?.reducer;
     const partial = reducer && partialOf(reducer, pick(reducer, event, time));
     const past = this.pastOf(lane);
     past.addSkipped(grid.endAfter(time), time, partial);
-    if (watermark.value > -Infinity) past.settleUpTo(grid.endAfter(watermark.value));
+    this.#settleSkipped(past);
   }
 
   /** Takes in a slice that the lane lets go of. */
@@ -76,10 +77,23 @@ export class KeyMemory {
     return this.lastEndReachedBy(Math.max(lane.past!.before(end).latest, slice?.latest ?? -Infinity));
   }
 
-  /** The time of the lane's latest event. */
-  latestOf(lane: SliceLane): number {
-    const { latest, skipped } = lane.past!;
-    return Math.max(latest, skipped.at(-1)?.latest ?? -Infinity, lane.last?.latest ?? -Infinity);
+  /** What a successor is told of the keys. */
+  legacy(): KeyLegacy[] {
+    return this.#policy.store
+      .lanes()
+      .map((lane) => ({ key: lane.key, latest: this.#latestOf(lane), traces: this.#tracesOf(lane) }));
+  }
+
+  /** Takes a lane into use for a key that the policy before a change remembered. */
+  inherit({ key, latest, traces }: KeyLegacy): SliceLane {
+    const { grid } = this.#policy;
+    const lane = new SliceLane(key);
+    const past = this.pastOf(lane);
+    if (!traces?.length) past.latest = latest;
+    // The events lie in none of our windows, as if they had been skipped.
+    for (const trace of traces ?? []) past.addSkipped(grid.endAfter(trace.latest), trace.latest, trace.carried);
+    this.#settleSkipped(past);
+    return lane;
   }
 
   /** Call it after a change to a lane. It books when that is to be forgotten, or returns false if that time has come. */
@@ -109,8 +123,33 @@ export class KeyMemory {
     lane.leftWindows = undefined;
   }
 
+  #settleSkipped(past: Past): void {
+    const { grid, watermark } = this.#policy;
+    if (Number.isFinite(watermark.value)) past.settleUpTo(grid.endAfter(watermark.value));
+  }
+
+  /** The time of the lane's latest event. */
+  #latestOf(lane: SliceLane): number {
+    const { latest, skipped } = lane.past!;
+    return Math.max(latest, skipped.at(-1)?.latest ?? -Infinity, lane.last?.latest ?? -Infinity);
+  }
+
+  /** Each stretch of a lane's events by itself, since more may yet come between them. */
+  #tracesOf(lane: SliceLane): Trace[] | undefined {
+    const reducer = this.lookBack?.reducer;
+    if (!reducer) return undefined;
+    const past = lane.past!;
+    const ofSlices = lane
+      .nodes()
+      .map(({ latest, bucket }) => ({ latest, carried: reducer.carry!(reducer.create(), bucket.peek()) }));
+    return [past, ...past.skipped, ...ofSlices]
+      .filter(({ latest }) => Number.isFinite(latest))
+      .map(({ latest, carried }) => ({ latest, carried }))
+      .sort((a, b) => a.latest - b.latest);
+  }
+
   #usefulUntil(lane: SliceLane): number {
-    const lastLookBack = this.lookBack ? this.lastEndReachedBy(this.latestOf(lane)) : -Infinity;
+    const lastLookBack = this.lookBack ? this.lastEndReachedBy(this.#latestOf(lane)) : -Infinity;
     // A late event makes a revision of a window that left empty.
     const lastRevision = lane.leftWindows ? lane.leftWindows.nextEnd + this.#policy.lateness!.allowed : -Infinity;
     return Math.max(lastLookBack, lastRevision);

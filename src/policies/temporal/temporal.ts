@@ -62,7 +62,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     this.layGrid(windowStart, windowStart ?? -Infinity);
     // After a change of policy, empty windows go on from where the old one had come.
     const reached = this.watermark.value > -Infinity ? this.watermark.value : this.wholeFrom - 1;
-    this.emptyWindows?.begin(Math.max(reached, this.firstStart), this.#inheritedKeys ?? []);
+    this.#beginWith(this.#inheritedKeys ?? [], Math.max(reached, this.firstStart));
     this.#inheritedKeys = undefined;
   }
 
@@ -164,16 +164,16 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
 
   override restart(host: WindowHost): void {
     const now = systemTime(host);
-    const keys = this.#rememberedKeys().map(({ key, latest }) => ({ key, latest: Math.min(latest, now) }));
+    const keys = (this.memory?.legacy() ?? []).map(({ key, latest }) => ({ key, latest: Math.min(latest, now) }));
     super.restart(host);
     this.wholeFrom = -Infinity;
     this.layGrid(this.windowStart, -Infinity);
     if (this.lateness) [this.lateness.firstLeft, this.lateness.lastLeft] = [Infinity, -Infinity];
-    this.emptyWindows?.begin(now, keys);
+    this.#beginWith(keys, now);
   }
 
   override legacy(): Legacy {
-    return { ...super.legacy(), keys: this.#rememberedKeys() };
+    return { ...super.legacy(), keys: this.memory?.legacy() ?? [] };
   }
 
   override takeOver(inheritance: Inheritance): void {
@@ -221,9 +221,19 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     return this.memory && keyBy && !keyBy.isOneKey ? FORGETTING_SOONER : '';
   }
 
-  #rememberedKeys(): KeyLegacy[] {
-    const { memory } = this;
-    return memory ? this.store.lanes().map((lane) => ({ key: lane.key, latest: memory.latestOf(lane) })) : [];
+  /**
+   * Remembers keys from before a change or a restart, and lets the empty windows after `time` leave without waiting for
+   * an event. Without `keyBy`, those need no key to be known.
+   */
+  #beginWith(keys: readonly KeyLegacy[], time: number): void {
+    const emptyWindows = Number.isFinite(time) ? this.emptyWindows : undefined;
+    const onlyKey: KeyLegacy = { key: undefined, latest: -Infinity };
+    for (const key of keys.length || this.settings.keyBy ? keys : [onlyKey]) {
+      if (!emptyWindows && !(this.memory?.lookBack && key.traces?.length)) continue;
+      const lane = this.memory!.inherit(key);
+      emptyWindows?.keepTicking(lane, key.latest, time);
+      this.keepOrForget(lane);
+    }
   }
 
   #placeBySearch(lane: SliceLane, event: AnyEvent, host: WindowHost): void {

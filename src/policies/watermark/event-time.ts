@@ -24,6 +24,8 @@ export interface KeyLegacy {
   readonly key: unknown;
   /** The time of its latest event. */
   readonly latest: number;
+  /** What an aggregate looks back to, after each stretch of its events. Only the same aggregate is given them. */
+  readonly traces?: readonly Trace[];
   /** Its own watermark, if it had one. */
   readonly watermark?: Legacy;
 }

@@ -4,12 +4,14 @@ import { fromPolicy, parsePolicy, policyFromJson, policyFromYaml } from '../../s
 import {
   allOf,
   applyPolicy,
+  asOfJoin,
   calendarWindow,
   countingWindow,
   countOf,
   createEvent,
   delayLine,
   eventFromJson,
+  intervalJoin,
   multiTemporalWindow,
   pipeline,
   recent,
@@ -19,6 +21,7 @@ import {
   sumOf,
   temporalWindow,
   toEvent,
+  trailingWindow,
 } from '../../src/index.js';
 import { thrownBy } from '../support/errors.js';
 import { at, event, through } from '../support/events.js';
@@ -81,6 +84,29 @@ describe('a common slip gets its own advice', () => {
 
   it('a Promise as a key', () => {
     expect(warningsOf(failing(selectNext({ keyBy: later })))).toEqual([expect.stringContaining('Promise')]);
+  });
+});
+
+describe("a forgetAfter that cuts a key's history short", () => {
+  const own = { keyBy: (n) => n, watermark: 'key', forgetAfter: '1s' } as const;
+  const trailing = { type: 'trailing', keyBy: '.', watermark: 'key', forgetAfter: '1s' };
+
+  it.each([
+    ['span', (span) => trailingWindow({ ...own, span })],
+    ['span', (span) => through([at(1), at(2)], fromPolicy({ ...trailing, span }))],
+    ['before', (before) => intervalJoin(NEVER, NEVER, { ...own, before })],
+    ['after', (after) => intervalJoin(NEVER, NEVER, { ...own, before: 5, after })],
+    ['tolerance', (tolerance) => asOfJoin(NEVER, NEVER, { ...own, tolerance })],
+  ])('gets one warning, which names %s', (name, call) => {
+    expect(warningsOf(() => call('2s'))).toEqual([
+      expect.stringContaining(`forgetAfter (1s) is shorter than ${name} (2s)`),
+    ]);
+    expect(warningsOf(() => call('1s'))).toEqual([]);
+  });
+
+  it('gets one with no tolerance, and none under a shared watermark', () => {
+    expect(warningsOf(() => asOfJoin(NEVER, NEVER, own))).toEqual([expect.stringContaining('Give a tolerance')]);
+    expect(warningsOf(() => asOfJoin(NEVER, NEVER, { ...own, watermark: 'events' }))).toEqual([]);
   });
 });
 

@@ -7,6 +7,7 @@ import { durationRule, wait } from '../../options/time-rules.js';
 import type { Duration } from '../../time/duration.js';
 import type { Keying } from '../keys/keying.js';
 import {
+  doubtAboutForgetting,
   watermarkConflicts,
   watermarkRules,
   type WatermarkOptions,
@@ -73,6 +74,10 @@ export const intervalJoinSpec: OptionSpec<IntervalJoinSettings> = {
     }
     watermarkConflicts(settings, fault);
   },
+  doubt(settings) {
+    const { before = 0, after = 0 } = settings;
+    return doubtAboutForgetting(settings, before > after ? 'before' : 'after', Math.max(before, after));
+  },
 };
 
 export const asOfJoinSpec: OptionSpec<AsOfJoinSettings> = {
@@ -85,4 +90,5 @@ export const asOfJoinSpec: OptionSpec<AsOfJoinSettings> = {
     unmatched: 'A left event with no partner always leaves, with right: null.',
   },
   conflicts: watermarkConflicts,
+  doubt: (settings) => doubtAboutForgetting(settings, 'tolerance', settings.tolerance ?? Infinity),
 };

@@ -4,6 +4,7 @@ import { commonRules, type CommonOptions, type CommonSettings } from '../../opti
 import { span } from '../../options/time-rules.js';
 import type { Duration } from '../../time/duration.js';
 import {
+  doubtAboutForgetting,
   watermarkConflicts,
   watermarkRules,
   type WatermarkOptions,
@@ -35,4 +36,5 @@ export const trailingSpec: OptionSpec<TrailingSettings> = {
     refuseLookingBack(settings, fault);
     watermarkConflicts(settings, fault);
   },
+  doubt: (settings) => doubtAboutForgetting(settings, 'span', settings.span),
 };

@@ -4,6 +4,7 @@ import type { Signals } from '../../options/common.js';
 import { rule } from '../../options/rules.js';
 import { timeout, wait } from '../../options/time-rules.js';
 import { parseDuration, type Duration } from '../../time/duration.js';
+import { formatDuration } from '../../time/format-duration.js';
 import type { Instant } from '../../time/instant.js';
 
 /** How an operator knows that event time has passed. The watermark W says "no event before W is expected". */
@@ -73,4 +74,20 @@ export function watermarkConflicts(settings: WatermarkSettings & { readonly keyB
   if (parseDuration(maxOutOfOrder) > 0 && !goesByEvents && watermark !== 'clock') {
     fault('maxOutOfOrder', `maxOutOfOrder needs the watermark "events", "key" or "clock".${cure}`);
   }
+}
+
+/** A warning if keys are forgotten, with their events, sooner than the option `name` says that those are needed. */
+export function doubtAboutForgetting(settings: WatermarkSettings, name: string, needed: Duration): string | undefined {
+  // A description has its durations as text.
+  const forgetAfter = parseDuration(settings.forgetAfter ?? Infinity);
+  const reach = parseDuration(needed);
+  if (settings.watermark !== 'key' || forgetAfter >= reach) return undefined;
+  const [length, cure] =
+    reach < Infinity
+      ? [formatDuration(reach), `Make forgetAfter at least ${formatDuration(reach)}.`]
+      : ['no limit', `Give a ${name} of at most forgetAfter.`];
+  return (
+    `forgetAfter (${formatDuration(forgetAfter)}) is shorter than ${name} (${length}), ` +
+    `so a key that goes silent loses events that a later one should find. ${cure}`
+  );
 }

@@ -20,6 +20,29 @@ describe('virtual time', () => {
     });
   });
 
+  it('gives the hint for late events a line of its own in a pipeline', async () => {
+    expect((await run([PASS, seconds], lines(1000, 500))).err.split('\n').slice(1)).toEqual([
+      '2. temporal: 2 events: 1 placed, 1 dropped (1 late); 1 window (1 partial)',
+      '  Late events were up to 500ms behind: see maxOutOfOrder.',
+    ]);
+  });
+
+  it("points keys that share a watermark to their own, and then measures by each key's time", async () => {
+    const input = lines({ t: 9000, k: 'a' }, { t: 2000, k: 'b' }, { t: 500, k: 'b' });
+    const keyed = { ...seconds, keyBy: 'k', maxOutOfOrder: 100 };
+    expect((await run(keyed, input)).err).toContain('up to 8s500ms behind: see maxOutOfOrder, or watermark: key if');
+    expect((await run({ ...keyed, watermark: 'key' }, input)).err).toBe(
+      '3 events: 2 placed, 1 dropped (1 late); 2 windows (2 partial)\n' +
+        '  Late events were up to 1s500ms behind: see maxOutOfOrder.',
+    );
+  });
+
+  it('counts early windows apart from partial ones', async () => {
+    expect((await run({ ...seconds, emitEarly: 0 }, lines(0, 999, 1000))).err).toBe(
+      '3 events: 3 placed, 0 dropped; 5 windows (3 early, 1 partial)',
+    );
+  });
+
   it('ends a wait before an event that arrives at that very time', async () => {
     const policy = { type: 'counting', size: 9, maxWait: '1s', aggregate: COUNT };
     expect((await run(policy, lines(0, 999, 1000, 5000))).contents).toEqual([2, 1, 1]);

@@ -1,6 +1,7 @@
-import { isWindow } from '../../config/description.js';
+import { isWindow, type StageDescription } from '../../config/description.js';
 import { labelled } from '../../errors/label.js';
 import { counted } from '../../errors/words.js';
+import type { WatermarkFields } from '../../policies/watermark/fields.js';
 import { formatDuration } from '../../time/format-duration.js';
 import type { CountedStage, Tally } from './stage.js';
 
@@ -12,11 +13,19 @@ export function summaryOf(stages: readonly CountedStage[]): string {
     const { type, id } = description;
     const keepsFirst = type === 'delay' && description.ifPending === 'keep';
     const account = isWindow(description) ? windowAccount(tally) : waitAccount(tally, size, keepsFirst);
-    const hint = `\n  Late events were up to ${formatDuration(tally.lateBy)} behind: see maxOutOfOrder.`;
-    const line = `${counted(tally.events, 'event')}: ${account}${tally.lateBy ? hint : ''}`;
-    return stages.length > 1 ? labelled({ name: `${i + 1}. ${type}`, id }, line) : line;
+    const counts = `${counted(tally.events, 'event')}: ${account}`;
+    // A label spells out control characters, so the hint's line break stays outside it.
+    const line = stages.length > 1 ? labelled({ name: `${i + 1}. ${type}`, id }, counts) : counts;
+    return tally.lateBy ? `${line}\n  ${lateHint(description, tally.lateBy)}` : line;
   });
   return lines.join('\n');
+}
+
+function lateHint(description: StageDescription, lateBy: number): string {
+  const { watermark = 'events' } = description as WatermarkFields;
+  const keysShareWatermark = 'keyBy' in description && (watermark === 'events' || watermark === 'clock');
+  const perKey = keysShareWatermark ? ', or watermark: key if each key has its own time' : '';
+  return `Late events were up to ${formatDuration(lateBy)} behind: see maxOutOfOrder${perKey}.`;
 }
 
 function windowAccount(tally: Tally): string {

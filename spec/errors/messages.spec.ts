@@ -76,6 +76,21 @@ describe('a common slip gets its own advice', () => {
     ['a month in a file', () => parsePolicy({ type: 'temporal', windowLength: '1 month' }), '"calendar"'],
     ['size on a time window', () => temporalWindow({ size: 5 }), 'windowLength'],
     ['slide on a time window', () => multiTemporalWindow([NEVER], { windowLength: 5, slide: 1 }), 'windowShift'],
+    ['options after a tolerance', () => asOfJoin(NEVER, NEVER, '5s', { keyBy: later }), '{"keyBy":<function>}'],
+    ['a key for one side', () => asOfJoin(NEVER, NEVER, { keyBy: { left: later } }), 'right is missing'],
+    ['emitEarly as a flag', () => sessionWindow({ gap: 1, emitEarly: true }), 'use 0 for every event'],
+    ['the same in a file', () => parsePolicy({ type: 'session', gap: 1, emitEarly: true }), 'use 0 for every event'],
+    ["'previous' in a join", () => asOfJoin(NEVER, NEVER, { watermark: 'previous' }), 'can\'t be in one. Use "events"'],
+    ['recent in a file', () => parsePolicy({ type: 'recent', span: 1 }), 'recent exists only in code'],
+    [
+      "a roll-up across keys with 'previous'",
+      () =>
+        parsePolicy([
+          { type: 'temporal', windowLength: 1, keyBy: 'k', watermark: 'key' },
+          { type: 'temporal', windowLength: 9, watermark: 'previous' },
+        ]),
+      'To roll up across keys, use watermark "events"',
+    ],
     ['a Promise as a time', failing(toEvent(later)), 'Promise'],
     ['a Promise as a delay', failing(delayLine(later)), 'Promise'],
     ['a Promise as since', failing(delayLine({ since: later })), 'Promise'],

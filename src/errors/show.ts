@@ -1,4 +1,5 @@
 const LONGEST_QUOTE = 80;
+const FUNCTION = '<function>';
 
 /** Text with its control characters spelled out, so that it can't move a cursor or break a line of a log. */
 export function printable(text: string): string {
@@ -26,6 +27,11 @@ function spell(value: unknown): string {
   if (typeof value === 'function') return value.name ? `function ${value.name}` : 'a function';
   if (hasMethod(value, 'then')) return 'a Promise';
   // JSON spells NaN and an invalid Date as null, and refuses a bigint.
-  const json = typeof value === 'bigint' ? `${value}n` : JSON.stringify(value);
-  return json && json !== 'null' ? json : String(value);
+  const json = typeof value === 'bigint' ? `${value}n` : JSON.stringify(value, markFunction);
+  return json && json !== 'null' ? json.replaceAll(`"${FUNCTION}"`, FUNCTION) : String(value);
+}
+
+/** JSON leaves functions out, so that `{ keyBy }` would show as `{}`. */
+function markFunction(_name: string, part: unknown): unknown {
+  return typeof part === 'function' ? FUNCTION : part;
 }

@@ -1,10 +1,12 @@
+import { policyError } from '../errors/errors.js';
+import { labelled } from '../errors/label.js';
 import { show } from '../errors/show.js';
 import type { CommonSettings } from '../options/common.js';
 import { arrange } from '../policies/arrange.js';
 import { isNotice, untagging } from '../policies/multi/arrivals.js';
 import { MultiInputPolicy, type InnerPolicy } from '../policies/multi/multi.js';
 import type { GroupingSettings } from '../policies/window/options.js';
-import { followsPrevious, refuseToFollow, type StagePlan } from './plan.js';
+import { followsPrevious, type StagePlan } from './plan.js';
 
 /** The stage of an operator with several inputs, which `arrivalsOf` feeds. `names` are the inputs', for errors. */
 export function multiInputStage<S extends CommonSettings & GroupingSettings>(
@@ -19,6 +21,10 @@ export function multiInputStage<S extends CommonSettings & GroupingSettings>(
     createPolicy: () =>
       arrange({ ...forTagged, isNotice }, (given: S) => new MultiInputPolicy(createInner(given), shownNames)),
   };
-  if (followsPrevious(stage)) refuseToFollow(stage);
+  if (followsPrevious(stage)) {
+    const fault =
+      'watermark "previous" follows a stage of a pipeline, and an operator with several inputs can\'t be in one. Use "events", with a maxOutOfOrder that covers how far an input is out of order.';
+    throw policyError(labelled(settings, fault), 'watermark');
+  }
   return stage;
 }

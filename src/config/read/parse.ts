@@ -89,6 +89,8 @@ function checkPrevious(stages: readonly StageDescription[], reporterFor: (index:
   reporterFor(index)('watermark', message, typeof first.id === 'string' ? first.id.slice(0, 80) : undefined);
 }
 
+const ACROSS_KEYS = 'use watermark "events" here, with a maxOutOfOrder that covers how far the keys are apart';
+
 /** A `'previous'` behind a watermark for each key needs the same keys. */
 function checkKeyFollowers(stages: readonly StageDescription[], reporterFor: (index: number) => Report): void {
   const keyByOf = (stage: StageDescription): string | undefined =>
@@ -99,7 +101,9 @@ function checkKeyFollowers(stages: readonly StageDescription[], reporterFor: (in
     if (!wanted) return;
     const between = stages.slice(stages.indexOf(leader), index + 1).filter(isWindow);
     if (isWindow(stage) && between.every((window) => keyByOf(window) === wanted)) return;
-    const message = `watermark "previous" follows each key by itself behind "key". It must be a window, and like those between have keyBy ${wanted.slice(0, 80)}.`;
+    const message =
+      `watermark "previous" behind watermark "key" follows each key's own time, so this stage must be a window with keyBy ${wanted.slice(0, 80)}, ` +
+      `and so must each window between the two. To roll up across keys, ${ACROSS_KEYS}.`;
     reporterFor(index)('watermark', message, typeof stage.id === 'string' ? stage.id.slice(0, 80) : undefined);
   });
 }
@@ -129,10 +133,15 @@ function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown
   return stage;
 }
 
+/** The operators that no description stands for. */
+const CODE_ONLY = ['recent', 'intervalJoin', 'asOfJoin', 'multiTemporalWindow'];
+
 function unknownType(type: unknown): string {
   const { expected } = oneOf(...TYPE_NAMES);
   if (type === undefined) return `type is missing: it must be ${expected}.`;
   if (wordOf(type, ['pipeline'])) return 'A pipeline has no type: write its policies as a list.';
+  const operator = wordOf(type, CODE_ONLY);
+  if (operator) return `${operator} exists only in code, as an operator. In a policy, type must be ${expected}.`;
   const advice = typeof type === 'string' ? adviceOn(type, TYPE_NAMES) : '';
   return refusal('type', { expected }, type) + (advice.endsWith('?') ? ` ${advice}` : '');
 }

@@ -1,3 +1,4 @@
+import type { Rule } from '../../options/rules.js';
 import { finiteWait } from '../../options/time-rules.js';
 import { parseDuration, type Duration } from '../../time/duration.js';
 import type { FieldSpec } from '../policy-type.js';
@@ -14,7 +15,16 @@ export interface EarlySettings {
   readonly emitEarly?: number;
 }
 
-export const earlyRules = { emitEarly: finiteWait };
+const earlyWait: Rule<number> = {
+  expected: finiteWait.expected,
+  read: (value, name) => finiteWait.read(value, name),
+  advice(value) {
+    if (typeof value !== 'boolean') return finiteWait.advice?.(value);
+    return value ? 'It is a wait: use 0 for every event.' : 'For no early windows, leave it out.';
+  },
+};
+
+export const earlyRules = { emitEarly: earlyWait };
 
 export const earlyFields: Record<keyof EarlyOptions, FieldSpec> = {
   emitEarly: {

@@ -27,8 +27,13 @@ export const joinKeyRule: Rule<Keying> = {
     const isWellFormed = Object.keys(value).length === 2 && countParts(value['left']) === countParts(value['right']);
     return left && right && isWellFormed ? keyingBySide(left, right) : undefined;
   },
-  advice: (value) =>
-    isRecord(value) && countParts(value['left']) !== countParts(value['right'])
+  advice(value) {
+    if (!isRecord(value)) return undefined;
+    const missing = ['left', 'right'].filter((side) => value[side] === undefined);
+    if (missing.length === 1)
+      return `Its ${missing[0]} is missing. For one selector for both, give it as keyBy itself.`;
+    return countParts(value['left']) !== countParts(value['right'])
       ? 'Keys of different shapes never match: give two functions, or two lists of one length.'
-      : undefined,
+      : undefined;
+  },
 };

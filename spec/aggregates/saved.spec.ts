@@ -111,7 +111,7 @@ describe('an infinite value outlasts JSON text', () => {
     });
     const sessions = sessionWindow({ gap: 10, maxLength: 20, maxOutOfOrder: 50, aggregate });
     expect(restoring(sessions, [0, Infinity], [1, 1])).toEqual([
-      { max: Infinity, stddev: NaN, last: Infinity, top: [{ value: Infinity, count: 1 }] },
+      { max: Infinity, stddev: Infinity, last: Infinity, top: [{ value: Infinity, count: 1 }] },
     ]);
   });
 });

@@ -30,10 +30,10 @@ describe('virtual time', () => {
   it("points keys that share a watermark to their own, and then measures by each key's time", async () => {
     const input = lines({ t: 9000, k: 'a' }, { t: 2000, k: 'b' }, { t: 500, k: 'b' });
     const keyed = { ...seconds, keyBy: 'k', maxOutOfOrder: 100 };
-    expect((await run(keyed, input)).err).toContain('up to 8s500ms behind: see maxOutOfOrder, or watermark: key if');
+    expect((await run(keyed, input)).err).toContain('up to 8.5s behind: see maxOutOfOrder, or watermark: key if');
     expect((await run({ ...keyed, watermark: 'key' }, input)).err).toBe(
       '3 events: 2 placed, 1 dropped (1 late); 2 windows (2 partial)\n' +
-        '  Late events were up to 1s500ms behind: see maxOutOfOrder.',
+        '  Late events were up to 1.5s behind: see maxOutOfOrder.',
     );
   });
 

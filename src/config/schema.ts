@@ -18,7 +18,7 @@ export interface Leaf {
 function leaf(name: string, kind: Leaf['kind'], by: Rule<unknown>): v.GenericSchema {
   const schema = v.custom(
     (value) => by.read(value, name) !== undefined,
-    ({ input }) => refusal(name, by, input) + (kind === 'duration' ? durationAdvice(input) : ''),
+    ({ input }) => refusal(name, by, input) + (kind === 'duration' ? durationAdvice(name, input) : ''),
   );
   return Object.assign(schema, { leaf: { name, kind, rule: by } satisfies Leaf });
 }

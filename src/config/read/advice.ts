@@ -1,4 +1,5 @@
 // What people mean by the words of other libraries, where the nearest spelling would mislead.
+import { adviseOnEarlyFlag } from '../../policies/early/options.js';
 import { isCalendarLength } from '../../time/duration.js';
 
 /** A pattern for what is written, and the names that it may stand for. */
@@ -40,7 +41,8 @@ export function synonymAdvice(word: string, known: readonly string[]): string | 
 }
 
 /** What to add to the refusal of a duration. */
-export function durationAdvice(value: unknown): string {
+export function durationAdvice(name: string, value: unknown): string {
+  if (name === 'emitEarly' && typeof value === 'boolean') return ` ${adviseOnEarlyFlag(value)}`;
   return isCalendarLength(value)
     ? ' Months and years vary in length: for such windows, use the type "calendar". A minute is "m".'
     : '';

@@ -15,13 +15,15 @@ export interface EarlySettings {
   readonly emitEarly?: number;
 }
 
+/** For an `emitEarly` that was given as a flag. */
+export function adviseOnEarlyFlag(isOn: boolean): string {
+  return isOn ? 'It is a wait: use 0 for every event.' : 'For no early windows, leave it out.';
+}
+
 const earlyWait: Rule<number> = {
   expected: finiteWait.expected,
   read: (value, name) => finiteWait.read(value, name),
-  advice(value) {
-    if (typeof value !== 'boolean') return finiteWait.advice?.(value);
-    return value ? 'It is a wait: use 0 for every event.' : 'For no early windows, leave it out.';
-  },
+  advice: (value) => (typeof value === 'boolean' ? adviseOnEarlyFlag(value) : finiteWait.advice?.(value)),
 };
 
 export const earlyRules = { emitEarly: earlyWait };

@@ -54,13 +54,11 @@ function saveLane(lane: BoundedLane, aggregate: Reducer | undefined): KeyState {
       held: session.bucket.save(),
       isUnreported: session.isUnreported,
     },
-    waiting: lane
-      .nodes()
-      .map(({ start, read, reportedIn }) => ({
-        time: start,
-        read: aggregate ? savePicked(aggregate, read) : read,
-        reportedIn,
-      })),
+    waiting: lane.nodes().map(({ start, read, reportedIn }) => ({
+      time: start,
+      read: aggregate ? savePicked(aggregate, read) : read,
+      reportedIn,
+    })),
     closing: saveAppointment(lane.closing!),
     changeTurn: lane.changeTurn || undefined,
   };

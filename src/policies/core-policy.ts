@@ -1,10 +1,13 @@
 // What our own policies and the runner know of each other, beyond the public `Policy` and `PolicyHost`.
+import type { InputError } from '../errors/errors.js';
 import type { DropReason, Signals } from '../options/common.js';
 import type { EndCause, Policy, PolicyHost } from './policy.js';
 import type { Saver } from './saving/saver.js';
 import type { EventTime, KeyTimes } from './watermark/event-time.js';
 
 export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
+  /** `cause` is why the input is invalid, if it is. */
+  drop(input: In, reason: DropReason, cause?: InputError): void;
   /** Reports an input that lies in no window by design. That is no drop. */
   skip?(input: In): void;
   /** The system clock's reading at the start, the same for all stages. Ask from `start`. */
@@ -37,6 +40,8 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   readonly skipsCatchUp?: boolean;
   /** How much of `size()` doesn't count toward `capacity`: what a late timer has left, or what is being sent. */
   exemptSize?(): number;
+  /** How much of `size()` is keys that only a later input sweeps out. In a buffer, they must not keep that input out. */
+  rememberedSize?(): number;
   /**
    * Takes a signal that comes in the middle of a step, as from within `emit`, and so must emit nothing. Unless it returns
    * true, `signal` gets the same one once the step is over.

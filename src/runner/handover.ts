@@ -7,35 +7,34 @@ import type { WatermarkSettings } from '../policies/watermark/options.js';
 import { systemTime } from '../time/time.js';
 import { donorsFor } from './donors.js';
 import { heldStartsOf } from './held-starts.js';
+import { legacyFor, type Likeness } from './inheritance.js';
 import { isBefore, OUTPUT, placesOf, type Place } from './places.js';
 import { Relay } from './relay.js';
 import type { Ending, Runner } from './runner.js';
 import { Stage } from './stage.js';
 
 /** A stage that is to take over. */
-export interface Successor {
+export interface Successor extends Likeness {
   readonly policy: CorePolicy;
   readonly role: Role;
   /** The same text for stages that do the same. */
   readonly identity: string;
-  /** The same text for stages with the same keys. */
-  readonly keyIdentity: string;
 }
 
 /** A stage that can be replaced. */
 class PlacedStage extends Stage {
   readonly role: Role;
   readonly isDelay: boolean;
-  readonly keyIdentity: string;
+  readonly likeness: Likeness;
   place: Place;
   /** For a delay: the latest time of the events that have got past it. */
   latestGone: number;
 
-  constructor(runner: Runner, { policy, role, keyIdentity }: Successor, place: Place, latestGone: number) {
+  constructor(runner: Runner, { policy, role, ...likeness }: Successor, place: Place, latestGone: number) {
     super(runner, policy, policy.settings ?? {});
     this.role = role;
     this.isDelay = role === 'delay';
-    this.keyIdentity = keyIdentity;
+    this.likeness = likeness;
     this.place = place;
     this.latestGone = latestGone;
   }
@@ -49,7 +48,7 @@ class PlacedStage extends Stage {
 /** The watermark that a stage had when it was replaced. */
 interface Reached extends Legacy {
   readonly place: Place;
-  readonly keyIdentity: string;
+  readonly likeness: Likeness;
 }
 
 /**
@@ -119,8 +118,8 @@ export class Handover {
   }
 
   #noteWatermarks(): void {
-    const reached = this.#current.flatMap(({ policy, place, keyIdentity }): Reached[] =>
-      policy.eventTime ? [{ ...policy.eventTime.legacy(), place, keyIdentity }] : [],
+    const reached = this.#current.flatMap(({ policy, place, likeness }): Reached[] =>
+      policy.eventTime ? [{ ...policy.eventTime.legacy(), place, likeness }] : [],
     );
     // Watermarks outlast a description that has none. What is known of silence and of keys doesn't.
     this.#reached = reached.length
@@ -132,7 +131,9 @@ export class Handover {
   #handDown(donors: readonly (PlacedStage | undefined)[]): void {
     for (const [index, heir] of [...this.#current.entries()].reverse()) {
       const old = donors[index];
-      if (old) heir.run((policy, host) => policy.inherit!(old.policy, old.keyIdentity === heir.keyIdentity, host));
+      if (!old) continue;
+      const hasSameKeys = old.likeness.keyIdentity === heir.likeness.keyIdentity;
+      heir.run((policy, host) => policy.inherit!(old.policy, hasSameKeys, host));
     }
   }
 
@@ -144,7 +145,16 @@ export class Handover {
         policy.eventTime.watermark.eventCeiling = policy.eventTime.watermark.timeCeiling = -Infinity;
     }
     const flushed = this.#current.filter((stage) => !stage.isDelay && !donors.includes(stage));
-    for (const stage of flushed) stage.run((policy, host) => policy.flush(host));
+    for (const stage of flushed) {
+      if (stage !== this.#current[0]) this.#noteKeysAgain(stage);
+      stage.run((policy, host) => policy.flush(host));
+    }
+  }
+
+  /** What the stages before it have flushed into a stage may be a key's latest event, and its last value. */
+  #noteKeysAgain({ policy: { eventTime }, place }: PlacedStage): void {
+    if (!eventTime) return;
+    this.#reached = this.#reached.map((old) => (old.place === place ? { ...old, keys: eventTime.legacy().keys } : old));
   }
 
   /** What was flushed into a delay may be ahead of inputs that the old stages would still have taken. */
@@ -169,7 +179,7 @@ export class Handover {
       const feeder = retiring.filter((delay) => isBefore(delay.place, place)).at(-1);
       const latestGone = Math.min(feeder?.latestGone ?? this.#latestInput, present);
       const old = this.#predecessorAt(place, watermarkPlaces);
-      const predecessor = old && { ...old, keys: old.keyIdentity === successor.keyIdentity ? old.keys : undefined };
+      const predecessor = old && legacyFor(successor, old, old.likeness);
       eventTime?.takeOver({ predecessor, latestGone });
       if (eventTime) watermarkPlaces.push(place);
       return new PlacedStage(this.#runner, successor, place, latestGone);

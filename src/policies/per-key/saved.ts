@@ -2,15 +2,16 @@ import type { Time } from '../../time/time.js';
 import type { CorePolicy } from '../core-policy.js';
 import { laneSaver, restoreLanes, saveAppointment, type SavedAppointment, type SavedLane } from '../saving/lanes.js';
 import { saveNumber, type SavedNumber, type SavedPolicy, type Saver } from '../saving/saver.js';
-import type { Notice, PerKeyPolicy } from './per-key.js';
+import type { NewKeys } from '../watermark/event-time.js';
+import type { Notice } from './notices.js';
+import type { PerKeyPolicy } from './per-key.js';
 
 interface Shared {
   /** The reading of the silence clock, which the keys' times are on. It goes on from there when it is restored. */
   readonly now: number;
   readonly startedAt: number;
   readonly notices: readonly Notice<unknown>[];
-  /** After a change of policy: the latest time of the events that a new key's windows may lack. */
-  readonly latestGone?: SavedNumber;
+  readonly newKeys: Readonly<Record<keyof NewKeys, SavedNumber>>;
 }
 
 interface KeyState {
@@ -39,7 +40,7 @@ export function perKeySaver(
       now: clock.now(time),
       startedAt: policy.startedAt,
       notices: [...policy.notices],
-      latestGone: eventTime.inheritanceOfNewKeys && saveNumber(eventTime.inheritanceOfNewKeys.latestGone),
+      newKeys: { value: saveNumber(eventTime.newKeys.value), latestGone: saveNumber(eventTime.newKeys.latestGone) },
     }),
     restore({ shared, keys }, time): void {
       clock.lag = time.now() - shared.now;
@@ -48,11 +49,11 @@ export function perKeySaver(
       restoreLanes(store, keys, (key, state, rebook) => {
         const lane = policy.createLane(key);
         saverOf(lane.policy).restore(state.policy, FIXED_TIME);
-        lane.timer = state.timer && rebook(policy.timers, state.timer, lane);
+        lane.timer = state.timer && rebook(policy.timers.agenda, state.timer, lane);
         policy.reweigh(lane);
         return lane;
       });
-      if (shared.latestGone !== undefined) eventTime.inheritanceOfNewKeys = { latestGone: Number(shared.latestGone) };
+      eventTime.newKeys = { value: Number(shared.newKeys.value), latestGone: Number(shared.newKeys.latestGone) };
     },
   };
 }

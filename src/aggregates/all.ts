@@ -14,10 +14,11 @@ import {
   type Reducer,
   type WindowSpan,
 } from './reducer.js';
-import { Totals } from './totals.js';
+import { Totals, type Naming } from './totals.js';
 
 /** Several reducers side by side. What it picks, and its partial result, is a list with an item for each. */
 class SideBySide implements Reducer<unknown[], unknown[]> {
+  readonly shape: string;
   readonly commutative: boolean;
   readonly addMayThrow: boolean;
   readonly resultMayShare: boolean;
@@ -26,7 +27,8 @@ class SideBySide implements Reducer<unknown[], unknown[]> {
   readonly #parts: readonly Reducer[];
   readonly #present: (results: unknown[]) => unknown;
 
-  constructor(parts: readonly Reducer[], present: (results: unknown[]) => unknown) {
+  constructor(parts: readonly Reducer[], { shape, present }: Naming) {
+    this.shape = shape;
     this.commutative = parts.every((part) => part.commutative);
     this.addMayThrow = parts.some((part) => part.addMayThrow);
     this.resultMayShare = parts.some((part) => part.resultMayShare);
@@ -109,7 +111,9 @@ export function reducerOfAll(named: readonly (readonly [name: string, part: Redu
     return result;
   };
   const totals = parts.flatMap((part) => (part instanceof Totals && part.total ? [part.total] : []));
-  return totals.length === parts.length ? new Totals(totals, byName) : new SideBySide(parts, byName);
+  const shape = named.map(([name, part]) => `${name}: ${part.shape}`).join(', ');
+  const naming = { shape: `{ ${shape} }`, present: byName };
+  return totals.length === parts.length ? new Totals(totals, naming) : new SideBySide(parts, naming);
 }
 
 /**

@@ -6,6 +6,8 @@ import { Selection } from './selection.js';
 import { TallyReducer, type Tally } from './tally.js';
 
 export class DistinctCount extends TallyReducer<number> {
+  readonly shape = 'distinctCount';
+
   result(rope: Rope<Tally>): number {
     return this.entriesOf(rope).size;
   }

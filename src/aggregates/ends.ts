@@ -7,11 +7,13 @@ import { Selection } from './selection.js';
 type Placed<V> = { readonly position: number; readonly value: V | null } | null;
 
 export class End<V = unknown> implements Reducer<Placed<V>, Placed<V>, V | null> {
+  readonly shape: 'first' | 'last';
   readonly commutative = true;
   readonly #selection: Selection;
   readonly #isLast: boolean;
 
   constructor(which: 'first' | 'last', selection: Selection) {
+    this.shape = which;
     this.#selection = selection;
     this.#isLast = which === 'last';
   }

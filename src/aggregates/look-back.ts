@@ -15,6 +15,7 @@ type Stretch<N = number> = { readonly first: Reading<N>; readonly last: Reading<
 
 /** Sums up the steps from each reading to the next. */
 abstract class StepReducer implements Reducer<Reading | null, Stretch, number | null> {
+  abstract readonly shape: string;
   readonly commutative = false;
   readonly #selection: Selection;
 
@@ -86,6 +87,8 @@ function mapStretch<From, To>(stretch: Stretch<From>, convert: (number: From) =>
 }
 
 export class Increase extends StepReducer {
+  readonly shape = 'increase';
+
   /** A fall is a reset, after which the counter has risen from 0. */
   protected step(from: Reading, to: Reading): number {
     return to.value < from.value ? to.value : to.value - from.value;
@@ -97,6 +100,8 @@ export class Increase extends StepReducer {
 }
 
 export class TimeWeightedMean extends StepReducer {
+  readonly shape = 'timeWeightedMean';
+
   protected step(from: Reading, to: Reading): number {
     return to.time === from.time ? 0 : from.value * (to.time - from.time);
   }

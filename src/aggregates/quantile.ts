@@ -35,6 +35,7 @@ export const fractions: Rule<Fractions> = {
 };
 
 export class Quantile implements Reducer<number | null, Rope<Sample>, number | number[] | null> {
+  readonly shape = 'quantile';
   readonly commutative = true;
   readonly savePicked = saveNumberOrNull;
   readonly restorePicked = restoreNumberOrNull;

@@ -11,6 +11,8 @@ import type { Aggregate } from './aggregate.js';
  * `pick` reads a value `V` from it and may throw, and `add` puts that in a partial result `P`.
  */
 export interface Reducer<V = unknown, P = unknown, R = unknown> {
+  /** Names what its partial results mean, such as `mean`. A saved state has it, so it may never change. */
+  readonly shape: string;
   readonly commutative: boolean;
   /** Its `add` is a user's `combine`, which changes nothing and may throw. */
   readonly addMayThrow?: boolean;
@@ -104,6 +106,7 @@ function reducerOf(aggregate: Aggregate<unknown, unknown>): Reducer {
   const combine = guarded(aggregate, 'combine');
   const result = guarded(aggregate, 'result');
   return {
+    shape: commutative ? 'your own, commutative' : 'your own',
     commutative: Boolean(commutative),
     addMayThrow: !inPlace,
     resultMayShare: Boolean(inPlace),

@@ -24,6 +24,7 @@ function absorb(moments: Moments, count: number, mean: number, squares: number):
 }
 
 export class StandardDeviation implements Reducer<number | null, Moments, number | null> {
+  readonly shape = 'stddev';
   readonly commutative = true;
   readonly savePicked = saveNumberOrNull;
   readonly restorePicked = restoreNumberOrNull;

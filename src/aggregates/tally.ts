@@ -50,6 +50,7 @@ export function byFirstAppearance(one: Entry, other: Entry): number {
 }
 
 export abstract class TallyReducer<R> implements Reducer<Sighting | null, Rope<Tally>, R> {
+  abstract readonly shape: string;
   readonly commutative = true;
   protected readonly likeness: Likeness;
   readonly #selection: Selection;

@@ -15,6 +15,7 @@ export const places: Rule<number> = {
 };
 
 export class Top extends TallyReducer<{ value: unknown; count: number }[]> {
+  readonly shape = 'top';
   readonly #n: number;
 
   constructor(selection: Selection, n: number, likeness?: Likeness) {

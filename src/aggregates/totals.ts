@@ -23,8 +23,25 @@ const SCALE = 2 ** -64;
 export type Total =
   { readonly of: 'count' } | { readonly of: 'sum' | 'min' | 'max' | 'mean'; readonly selection: Selection };
 
+/** How several aggregates are made one. */
+export interface Naming {
+  readonly shape: string;
+  /** Makes the result from theirs. */
+  present(results: unknown[]): unknown;
+}
+
+/** Which of a selection's numbers each total needs. Those are saved, whichever totals share a selection. */
+const NEEDS = {
+  count: [EVENTS],
+  sum: [VALUES, SUM, OVERFLOW],
+  min: [VALUES, LEAST],
+  max: [VALUES, GREATEST],
+  mean: [VALUES, SUM, OVERFLOW, LEAST, GREATEST],
+};
+
 /** Works out one total, or several at once. */
 export class Totals implements Reducer<(number | null)[], number[]> {
+  readonly shape: string;
   readonly commutative = true;
   readonly totals: readonly Total[];
   readonly #present: ((results: (number | null)[]) => unknown) | undefined;
@@ -32,15 +49,19 @@ export class Totals implements Reducer<(number | null)[], number[]> {
   readonly #selections: Selection[] = [];
   /** Where the numbers for each total begin. */
   readonly #offsets: readonly number[];
+  /** The slots that are saved, total by total. */
+  readonly #savedSlots: readonly number[];
   readonly #zeros: number[];
   /** What `pick` gave last: each selection's number, or NaN for none. */
   readonly #picked: number[];
 
-  /** `present` makes the result from those of several totals. */
-  constructor(totals: readonly Total[], present?: (results: (number | null)[]) => unknown) {
+  /** Without `naming` there is one total. */
+  constructor(totals: readonly Total[], naming?: Naming) {
+    this.shape = naming?.shape ?? totals[0]!.of;
     this.totals = totals;
-    this.#present = present;
+    this.#present = naming?.present;
     this.#offsets = totals.map((total) => (total.of === 'count' ? EVENTS : this.#offsetOf(total.selection)));
+    this.#savedSlots = totals.flatMap(({ of }, i) => NEEDS[of].map((at) => this.#offsets[i]! + at));
     this.#zeros = zeros(FIRST + this.#selections.length * WIDTH);
     this.#picked = zeros(this.#selections.length);
   }
@@ -94,21 +115,30 @@ export class Totals implements Reducer<(number | null)[], number[]> {
   }
 
   save(slots: number[]): SavedNumber[] {
-    return slots.map(saveNumber);
+    return this.#savedSlots.map((at) => saveNumber(slots[at]!));
   }
 
   restore(saved: SavedNumber[]): number[] {
     const slots = this.create();
-    for (let i = 0; i < slots.length; i++) slots[i] = Number(saved[i]);
+    this.#savedSlots.forEach((at, i) => (slots[at] = Number(saved[i])));
     return slots;
   }
 
   savePicked(picked: (number | null)[]): (SavedNumber | null)[] {
-    return picked.map(saveNumberOrNull);
+    return this.#selectionIndexes().map((index) => saveNumberOrNull(picked[index] as number | null));
   }
 
   restorePicked(saved: (SavedNumber | null)[]): (number | null)[] {
-    return saved.map(restoreNumberOrNull);
+    const picked = this.#selections.map((): number | null => null);
+    this.#selectionIndexes().forEach(
+      (index, i) => (picked[index] = restoreNumberOrNull(saved[i] as SavedNumber | null)),
+    );
+    return picked;
+  }
+
+  /** For each total but the counts, which selection it has. */
+  #selectionIndexes(): number[] {
+    return this.#offsets.filter((offset) => offset !== EVENTS).map((offset) => (offset - FIRST) / WIDTH);
   }
 
   #offsetOf(selection: Selection): number {

@@ -1,5 +1,6 @@
 import {
   materialize,
+  of,
   type MonoTypeOperatorFunction,
   type Observable,
   type OperatorFunction,
@@ -99,21 +100,25 @@ export function fromPolicy<T, R = Event<unknown>>(
 ): OperatorFunction<T, R>;
 export function fromPolicy(given: unknown, options?: PolicyRuntime): OperatorFunction<unknown, unknown> {
   const { scheduler, onDrop, onInvalid } = checkOptions(runtimeSpec, [options]);
-  if (hasMethod(given, 'pipe')) {
-    const descriptions = (given as Observable<unknown>).pipe(materialize());
-    const createPolicy = (): FollowingPolicy => new FollowingPolicy(descriptions, { onDrop, onInvalid });
+  const following = (descriptions: Observable<unknown>): StagePlan => ({
     // Each stage has its own name and capacity.
-    return operatorFor({ stages: [{ settings: { scheduler, onDrop, capacity: Infinity }, createPolicy }] });
-  }
+    settings: { scheduler, onDrop, capacity: Infinity },
+    createPolicy: () => new FollowingPolicy(descriptions.pipe(materialize()), { onDrop, onInvalid }),
+  });
+  if (hasMethod(given, 'pipe')) return operatorFor({ stages: [following(given as Observable<unknown>)] });
 
   const description = parsePolicy(given);
   const stages = stagesOf(description);
+  const startsNow = stages.some((stage) => 'windowStart' in stage && stage.windowStart === 'now');
+  const whole = { ...following(of(description)), startsNow };
   const operator = pipelineOf(
     stages.map((stage, index): DescribedStage => ({
       description: stage,
       settings: { scheduler },
       hasWatermark: hasWatermark(stage),
       isPerKey: keyLeaderOf(stages, index) !== undefined,
+      startsNow,
+      whole: { index, stage: whole },
       createPolicy: () => createStagePolicy(stages, index, { onDrop }),
     })),
   );

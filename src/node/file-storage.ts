@@ -13,7 +13,10 @@ export interface FileStorage extends StateStorage {
   removeItem(name: string): void;
 }
 
-const folderRule = /* @__PURE__ */ rule<string>('the path of a folder', (value) => nameRule.read(value, '') !== undefined);
+const folderRule = /* @__PURE__ */ rule<string>(
+  'the path of a folder',
+  (value) => nameRule.read(value, '') !== undefined,
+);
 
 /**
  * A storage for `resumable` in a folder, which is made if it is missing. Its writes are atomic and synced, and a lock

@@ -43,7 +43,8 @@ export class Driver {
     this.#isBusy = true;
     this.take(value);
     const { runner } = this;
-    const hasMoreToDo = runner.hasHadTimer || this.#backlog.size > 0 || runner.ending || runner.steps >= this.restAtStep;
+    const hasMoreToDo =
+      runner.hasHadTimer || this.#backlog.size > 0 || runner.ending || runner.steps >= this.restAtStep;
     if (hasMoreToDo) this.releaseSteps();
     else this.#isBusy = false;
   }

@@ -96,7 +96,10 @@ export function pipeline(...operators: unknown[]): OperatorFunction<unknown, unk
   if (!operators.length) throw policyError('pipeline: it needs one operator or more.');
   const plans = operators.map(requirePlan);
   const around: Plan['around'] = (running) => plans.reduce((inner, plan) => plan.around?.(inner) ?? inner, running);
-  return pipelineOf(plans.flatMap(({ stages }) => stages), around);
+  return pipelineOf(
+    plans.flatMap(({ stages }) => stages),
+    around,
+  );
 }
 
 /** The operator that runs these stages. */

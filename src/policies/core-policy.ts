@@ -53,6 +53,8 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   readonly flushOn?: Signals<unknown>;
   /** Lets out all that is held as if it were due, and goes on. */
   flushNow?(host: CoreHost<In, Out>): void;
+  /** There if it only wraps a policy of ours that a user has handed back. */
+  readonly core?: CorePolicy<In, Out>;
   /** There if the table of types has no saver for it. */
   createSaver?(): Saver;
   /** In a change of policy, after its start: takes over what one of its own type holds and remembers. */

@@ -21,6 +21,7 @@ import type { FieldSpec, PolicyType } from './policy-type.js';
 import { rateLimitType, type RateLimitDescription } from './rate-limit/type.js';
 import { recentSaver } from './recent/saved.js';
 import { NO_KEYS, type Saver } from './saving/saver.js';
+import { usersSaver } from './saving/users.js';
 import { sessionType, type SessionDescription } from './session/type.js';
 import { sortType, type SortDescription } from './sort/type.js';
 import { temporalType, type TemporalDescription } from './temporal/type.js';
@@ -77,11 +78,13 @@ const CODE_ONLY: Readonly<Record<string, (policy: never) => Saver>> = {
   perKey: (policy: PerKeyPolicy<unknown, unknown>) => perKeySaver(policy, saverOf),
   intervalJoin: joinSaver,
   asOfJoin: asOfJoinSaver,
+  own: usersSaver,
   stateless: () => ({ ...NO_KEYS, shared: () => null, restore(): void {} }),
 };
 
 export function saverOf(policy: CorePolicy<never>): Saver {
+  if (policy.createSaver) return policy.createSaver();
   const saver = TYPES[policy.type as TypeName]?.saver ?? CODE_ONLY[policy.type];
-  if (!saver) throw policyError(`The state of a policy of the type "${policy.type}" can't be saved.`);
+  if (!saver) throw policyError("The state of policyOf(a list) can't be saved. Use fromPolicy(that list).");
   return saver(policy as never);
 }

@@ -14,14 +14,16 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
   readonly adviseOnCapacity: CorePolicy<In, Out>['adviseOnCapacity'];
   readonly skipsCatchUp: boolean | undefined;
   readonly exemptSize: CorePolicy<In, Out>['exemptSize'];
-  readonly #policy: Policy<In, Out>;
+  readonly given: Policy<In, Out>;
+  readonly core: CorePolicy<In, Out> | undefined;
   /** When a punctual timer would wake it. */
   #wakeAt = Infinity;
   #lastDeadline = Infinity;
 
   /** `core` is there if the policy is one of ours, as `publish` gave it. */
   constructor(policy: Policy<In, Out>, core?: CorePolicy<In, Out>) {
-    this.#policy = policy;
+    this.given = policy;
+    this.core = core;
     this.settings = policy.settings;
     this.signals = policy.signals;
     this.end = policy.end?.bind(policy);
@@ -32,7 +34,7 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
   }
 
   size(): number {
-    return this.#policy.size?.() ?? 0;
+    return this.given.size?.() ?? 0;
   }
 
   push(input: In, host: PolicyHost<In, Out>): void {
@@ -40,15 +42,15 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
     const goesByClock = (this.settings as WatermarkSettings | undefined)?.watermark === 'clock';
     const catchesUp = !goesByClock && !this.skipsCatchUp;
     if (catchesUp && this.#wakeAt < Infinity && this.#wakeAt < host.now()) this.wake(host);
-    this.#policy.push(input, host);
+    this.given.push(input, host);
   }
 
   signal(value: unknown, host: PolicyHost<In, Out>): void {
-    this.#policy.signal?.(value, host);
+    this.given.signal?.(value, host);
   }
 
   deadline(host: PolicyHost<In, Out>): number {
-    const deadline = this.#policy.deadline?.(host) ?? Infinity;
+    const deadline = this.given.deadline?.(host) ?? Infinity;
     if (deadline !== this.#lastDeadline) this.#wakeAt = Math.max(deadline, host.now());
     this.#lastDeadline = deadline;
     return deadline;
@@ -56,10 +58,10 @@ export class UsersPolicy<In, Out> implements CorePolicy<In, Out> {
 
   wake(host: PolicyHost<In, Out>): void {
     this.#wakeAt = this.#lastDeadline = Infinity;
-    this.#policy.wake?.(host);
+    this.given.wake?.(host);
   }
 
   flush(host: PolicyHost<In, Out>): void {
-    this.#policy.flush(host);
+    this.given.flush(host);
   }
 }

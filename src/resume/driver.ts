@@ -1,9 +1,11 @@
 import type { Observable, Subscriber } from 'rxjs';
-import { labelledError, warn, type Named } from '../errors/label.js';
+import { LimitExceededError } from '../errors/errors.js';
+import { labelled, labelledError, warn, type Named } from '../errors/label.js';
 import { show } from '../errors/show.js';
 import { Driver } from '../operators/driver.js';
 import type { Plan } from '../operators/plan.js';
 import { startRunner } from '../operators/start-runner.js';
+import { DEFAULT_CAPACITY } from '../options/common.js';
 import type { Ending } from '../runner/runner.js';
 import { RunnerState } from '../runner/saved.js';
 import { Item } from './item.js';
@@ -35,6 +37,7 @@ export class ResumingDriver extends Driver {
   readonly #undelivered: unknown[] = [];
   /** `'refused'`: the item can't be used, and the steps that have waited for it come to nothing. */
   #phase: 'opening' | 'running' | 'refused' | 'stopped' = 'opening';
+  #waitingInputs = 0;
   #hasSourceCompleted = false;
   #hasEmitted = false;
   #hasWarned = false;
@@ -47,8 +50,8 @@ export class ResumingDriver extends Driver {
     this.#schedule = new SaveSchedule(settings.saveEvery, this.clock);
     this.#position = new Position(settings.positionOf, this.#label);
     this.#item = new Item(settings.storage, settings.name, {
-      writeFailed: (error) => this.#writeFailed(error),
-      takenOver: (error) => (this.#phase === 'stopped' ? this.#report(error) : this.#fail(error)),
+      writeFailed: (error): void => this.#writeFailed(error),
+      takenOver: (error): void => (this.#phase === 'stopped' ? this.#report(error) : this.#fail(error)),
     });
     this.runner.keepStateAndFail = (error): void => this.step(() => this.#stop({ cause: 'error', error }));
   }
@@ -70,6 +73,13 @@ export class ResumingDriver extends Driver {
     );
     void andThen(opened, () => this.releaseSteps());
     this.listenToSource(source);
+  }
+
+  override push(value: unknown): void {
+    super.push(value);
+    if (this.#phase !== 'opening' || ++this.#waitingInputs <= DEFAULT_CAPACITY) return;
+    const fault = `over ${DEFAULT_CAPACITY} inputs wait for the storage to answer. Let the source wait for savedPosition.`;
+    this.subscriber.error(new LimitExceededError(labelled(this.#label, fault)));
   }
 
   protected override take(value: unknown): void {
@@ -137,7 +147,9 @@ export class ResumingDriver extends Driver {
       this.#state.restore(snapshot);
       return snapshot;
     } catch (cause) {
-      const cure = onUnusable ? 'The operator starts afresh.' : 'It is left as it is. To start afresh, give onUnusable, or use another name.';
+      const cure = onUnusable
+        ? 'The operator starts afresh.'
+        : 'It is left as it is. To start afresh, give onUnusable, or use another name.';
       const error = unusableItem('resumable', name, cause, cure);
       if (!onUnusable) throw error;
       onUnusable(error, text);
@@ -159,7 +171,9 @@ export class ResumingDriver extends Driver {
   /** After a failure of the operator's own, the item keeps the last save. */
   #hasFailed(): boolean {
     const { ending } = this.runner;
-    return this.#phase === 'refused' || (ending !== undefined && (ending.cause === 'error' || !this.#hasSourceCompleted));
+    return (
+      this.#phase === 'refused' || (ending !== undefined && (ending.cause === 'error' || !this.#hasSourceCompleted))
+    );
   }
 
   /** While a timer is set, silence may be counted, which is a change with no step. */

@@ -36,7 +36,10 @@ function read(storage: StateStorage, name: string): SoonerOrLater<string | undef
     () => storage.getItem(name),
     (cause) => {
       const why = (cause as Partial<Error> | null)?.message ?? show(cause);
-      throw new InputError(`the storage failed to read the item ${show(name)}, which is left as it is: ${why}`, { cause });
+      throw new InputError(
+        `resumable: the storage failed to read the item ${show(name)}, which is left as it is: ${why}`,
+        { cause },
+      );
     },
   );
   // Some storages parse what looks like JSON. That is no text of ours, and is refused as such.

@@ -9,7 +9,17 @@ import { UnusableState } from './errors.js';
 export type Meaning = Readonly<Record<string, unknown>>;
 
 /** They say what becomes of inputs and of the end, and nothing of what is held. */
-const NEVER_MATTER = ['name', 'id', 'capacity', 'ifInvalid', 'atComplete', 'atError', 'maxFuture', 'scheduler', 'flushOn'];
+const NEVER_MATTER = [
+  'name',
+  'id',
+  'capacity',
+  'ifInvalid',
+  'atComplete',
+  'atError',
+  'maxFuture',
+  'scheduler',
+  'flushOn',
+];
 
 /** The policies whose state is values and times as they are, with all the options that matter to each. */
 const ONLY_THESE_MATTER: Readonly<Record<string, readonly string[]>> = {
@@ -18,6 +28,7 @@ const ONLY_THESE_MATTER: Readonly<Record<string, readonly string[]>> = {
   dedupe: ['keyBy'],
   pause: [],
   batchMap: [],
+  own: [],
 };
 
 /** A default is a value, or the name of the option whose value it has. */
@@ -35,9 +46,16 @@ const DEFAULTS: Readonly<Record<string, unknown>> = {
   forgetAfter: Infinity,
 };
 
+/** For the policies whose settings don't name their operator. */
+const OPERATORS: Readonly<Record<string, string>> = {
+  following: 'fromPolicy',
+  own: 'applyPolicy',
+  stateless: 'a stage with no state',
+};
+
 export function meaningOf({ type, settings }: CorePolicy): Meaning {
   const options = (settings ?? {}) as Readonly<Record<string, unknown>>;
-  const meaning: Record<string, unknown> = { operator: settings?.name ?? type };
+  const meaning: Record<string, unknown> = { operator: OPERATORS[type] ?? settings?.name };
   for (const name of ONLY_THESE_MATTER[type] ?? Object.keys(options).sort()) {
     const value = asData(name, options[name]);
     const byDefault = options[DEFAULTS[name] as string] ?? DEFAULTS[name];
@@ -51,20 +69,22 @@ function asData(name: string, value: unknown): unknown {
   if (name === 'aggregate') return (value as Reducer).shape;
   if (name === 'keyBy') return (value as Keying).partCount ? `a list of ${(value as Keying).partCount}` : 'one key';
   if (typeof value !== 'object') return value;
-  if (name === 'watermark') return 'an Observable';
-  // What an option's rule has worked out is named by its text. The rest are parts of the running policy.
-  return (value as { readonly text?: string }).text;
+  return name === 'watermark' ? 'an Observable' : undefined;
 }
 
 /** Throws an `UnusableState` unless the two are the same. */
 export function checkMeanings(saved: readonly Meaning[], present: readonly Meaning[]): void {
   const [savedBy, presentOperators] = [saved, present].map((all) => all.map(({ operator }) => operator).join(', '));
-  if (savedBy !== presentOperators) throw new UnusableState(`was saved by ${savedBy}, and this is ${presentOperators}`, '');
+  if (savedBy !== presentOperators)
+    throw new UnusableState(`was saved by ${savedBy}, and this is ${presentOperators}`, '');
   for (const [index, before] of saved.entries()) {
     const now = present[index]!;
     const name = Object.keys({ ...before, ...now }).find((option) => before[option] !== now[option]);
     if (name === undefined) continue;
     const [was, is] = [before, now].map((meaning) => (name in meaning ? show(meaning[name]) : 'the default'));
-    throw new UnusableState(`was saved when the ${name} of ${before['operator']} was ${was}, and now it is ${is}`, name);
+    throw new UnusableState(
+      `was saved when the ${name} of ${before['operator']} was ${was}, and now it is ${is}`,
+      name,
+    );
   }
 }

@@ -1,6 +1,7 @@
 import { policyError } from '../errors/errors.js';
 import { show } from '../errors/show.js';
 import { followsPrevious, planOf, type Plan, type StagePlan } from '../operators/plan.js';
+import type { CorePolicy } from '../policies/core-policy.js';
 import { saverOf } from '../policies/types.js';
 
 /** How an operator is run when its state is saved. It throws a `PolicyError` if that can't be done. */
@@ -12,9 +13,18 @@ export function savedPlanOf(operator: unknown, caller: string): Plan {
         `those; got ${show(operator)}. No other has a state that it can save, so pipe the rest before or after it.`,
     );
   }
-  const stages = withDescriptionsWhole(plan.stages);
+  const stages = withDescriptionsWhole(plan.stages).map(unwrapped);
   for (const stage of stages) saverOf(stage.createPolicy());
   return { ...plan, stages };
+}
+
+/** `applyPolicy` hides the state of a policy of ours, such as `countingPolicy`, so that runs by itself. */
+function unwrapped(stage: StagePlan): StagePlan {
+  const createPolicy = (): CorePolicy => {
+    const policy = stage.createPolicy();
+    return policy.core ?? policy;
+  };
+  return { ...stage, createPolicy };
 }
 
 /**

@@ -23,12 +23,15 @@ export function unwrap(text: string): string {
   const version = SIGNATURE.exec(text)?.[1];
   if (version === undefined) throw new UnusableState('holds something that is no saved state of rxjs-windowing');
   if (Number(version) > FORMAT_VERSION) {
-    throw new UnusableState(`has the format ${version}, from a newer rxjs-windowing; this one reads up to ${FORMAT_VERSION}`);
+    throw new UnusableState(
+      `has the format ${version}, from a newer rxjs-windowing; this one reads up to ${FORMAT_VERSION}`,
+    );
   }
   const [header = '', checksum, owner] = HEADER.exec(text) ?? [];
   // An editor may have added a line end.
   const body = text.slice(header.length).trimEnd();
-  if (checksum !== checksumOf(`${owner} ${body}`)) throw new UnusableState('is damaged or cut short: its checksum is wrong');
+  if (checksum !== checksumOf(`${owner} ${body}`))
+    throw new UnusableState('is damaged or cut short: its checksum is wrong');
   return body;
 }
 

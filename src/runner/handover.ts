@@ -1,54 +1,32 @@
 import { startOf } from '../events/event.js';
 import type { CommonSettings } from '../options/common.js';
-import type { CorePolicy } from '../policies/core-policy.js';
-import type { Role } from '../policies/policy-type.js';
 import type { Legacy } from '../policies/watermark/event-time.js';
 import type { WatermarkSettings } from '../policies/watermark/options.js';
 import { systemTime } from '../time/time.js';
 import { donorsFor } from './donors.js';
 import { heldStartsOf } from './held-starts.js';
 import { legacyFor, type Likeness } from './inheritance.js';
+import { PlacedStage, type Successor } from './placed-stage.js';
 import { isBefore, OUTPUT, placesOf, type Place } from './places.js';
 import { Relay } from './relay.js';
 import type { Ending, Runner } from './runner.js';
-import { Stage } from './stage.js';
-
-/** A stage that is to take over. */
-export interface Successor extends Likeness {
-  readonly policy: CorePolicy;
-  readonly role: Role;
-  /** The same text for stages that do the same. */
-  readonly identity: string;
-}
-
-/** A stage that can be replaced. */
-class PlacedStage extends Stage {
-  readonly role: Role;
-  readonly isDelay: boolean;
-  readonly likeness: Likeness;
-  place: Place;
-  /** For a delay: the latest time of the events that have got past it. */
-  latestGone: number;
-
-  constructor(runner: Runner, { policy, role, ...likeness }: Successor, place: Place, latestGone: number) {
-    super(runner, policy, policy.settings ?? {});
-    this.role = role;
-    this.isDelay = role === 'delay';
-    this.likeness = likeness;
-    this.place = place;
-    this.latestGone = latestGone;
-  }
-
-  protected override emit(output: unknown): void {
-    if (this.isDelay) this.latestGone = Math.max(this.latestGone, startOf(output) ?? -Infinity);
-    super.emit(output);
-  }
-}
+import type { Stage } from './stage.js';
 
 /** The watermark that a stage had when it was replaced. */
-interface Reached extends Legacy {
+export interface Reached extends Legacy {
   readonly place: Place;
   readonly likeness: Likeness;
+}
+
+/** All that a handover knows between steps, beside the state of its stages. */
+export interface Standing {
+  readonly current: readonly PlacedStage[];
+  readonly retired: readonly PlacedStage[];
+  readonly reached: readonly Reached[];
+  readonly latestInput: number;
+  readonly sourceMark: number;
+  /** For each stage that overtaken values are on their way to, the latest of their starts. */
+  readonly overtaken: ReadonlyMap<Stage, number>;
 }
 
 /**
@@ -100,12 +78,36 @@ export class Handover {
     // What waits in a last stage is output already, and stays so.
     for (const delay of retiring) if (!delay.next) delay.place = OUTPUT;
     this.#retired = [...this.#retired.filter((delay) => delay.size > 0), ...retiring];
-    this.#current = this.#build(successors, retiring);
-    this.#maxFuture = Math.min(...this.#current.map((stage) => watermarkSettings(stage).maxFuture ?? Infinity));
-    runner.start(this.#current);
-    this.#connectRetired(sourceMark);
+    this.#start(this.#build(successors, retiring));
+    this.#connectRetired(sourceMark, this.#overtakenByRetired());
     this.#handDown(donors);
     runner.finishStep();
+  }
+
+  standing(): Standing {
+    return {
+      current: this.#current,
+      retired: this.#retired,
+      reached: this.#reached,
+      latestInput: this.#latestInput,
+      sourceMark: this.#relay?.sourceMark ?? Infinity,
+      overtaken: this.#relay?.overtaken() ?? new Map(),
+    };
+  }
+
+  /** Goes on from a standing whose stages are new, and are to be restored next. It must have had no stages before. */
+  resume({ current, retired, reached, latestInput, sourceMark, overtaken }: Standing): void {
+    this.#retired = retired;
+    this.#reached = reached;
+    this.#latestInput = latestInput;
+    this.#start(current);
+    this.#connectRetired(sourceMark, overtaken);
+  }
+
+  #start(stages: readonly PlacedStage[]): void {
+    this.#current = stages;
+    this.#maxFuture = Math.min(...stages.map((stage) => watermarkSettings(stage).maxFuture ?? Infinity));
+    this.#runner.start(stages);
   }
 
   #isFromFuture(time: number): boolean {
@@ -169,6 +171,7 @@ export class Handover {
 
   #build(successors: readonly Successor[], retiring: readonly PlacedStage[]): PlacedStage[] {
     const places = placesOf(successors);
+    const firstSerial = (this.#current.at(-1)?.serial ?? -1) + 1;
     const watermarkPlaces: Place[] = [];
     let present = Infinity;
     return successors.map((successor, index) => {
@@ -182,7 +185,7 @@ export class Handover {
       const predecessor = old && legacyFor(successor, old, old.likeness);
       eventTime?.takeOver({ predecessor, latestGone });
       if (eventTime) watermarkPlaces.push(place);
-      return new PlacedStage(this.#runner, successor, place, latestGone);
+      return new PlacedStage(this.#runner, successor, { serial: firstSerial + index, place, latestGone });
     });
   }
 
@@ -196,16 +199,23 @@ export class Handover {
     return alike[watermarksBefore.filter(isFedAlike).length] ?? alike.at(-1);
   }
 
-  /** Puts each retired delay before the first stage behind its place, and tells the relay who has to wait for it. */
-  #connectRetired(sourceMark: number): void {
+  #stagesBehind(delay: PlacedStage): PlacedStage[] {
+    return this.#current.filter((stage) => isBefore(delay.place, stage.place));
+  }
+
+  #overtakenByRetired(): Standing['overtaken'] {
     const overtaken = new Map<Stage, number>();
     for (const delay of this.#retired) {
-      const behind = this.#current.filter((stage) => isBefore(delay.place, stage.place));
-      delay.next = behind[0];
-      for (const stage of behind.filter(({ policy }) => policy.eventTime)) {
+      for (const stage of this.#stagesBehind(delay).filter(({ policy }) => policy.eventTime)) {
         overtaken.set(stage, Math.max(overtaken.get(stage) ?? -Infinity, heldStartsOf(delay).latest));
       }
     }
+    return overtaken;
+  }
+
+  /** Puts each retired delay before the first stage behind its place, and tells the relay who has to wait for it. */
+  #connectRetired(sourceMark: number, overtaken: Standing['overtaken']): void {
+    for (const delay of this.#retired) delay.next = this.#stagesBehind(delay)[0];
     const feeding = (stage: Stage | undefined): Stage[] => this.#retired.filter((delay) => delay.next === stage);
     const runner = this.#runner;
     runner.stages = [...this.#current.flatMap((stage) => [...feeding(stage), stage]), ...feeding(undefined)];

@@ -73,6 +73,12 @@ export class Relay {
     return this.#links.some((link) => link.overtakenUpTo !== undefined || followsPrevious(link.stage));
   }
 
+  /** What is left of the `overtaken` that it was given. */
+  overtaken(): Map<Stage, number> {
+    const waiting = this.#links.filter(({ overtakenUpTo }) => overtakenUpTo !== undefined);
+    return new Map(waiting.map(({ stage, overtakenUpTo }) => [stage, overtakenUpTo!]));
+  }
+
   update(): void {
     for (const relay of this.#keyRelays) relay.update();
     const upstream: Upstream = { mark: this.sourceMark, onItsWay: Infinity, leader: undefined };

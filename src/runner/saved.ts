@@ -2,6 +2,7 @@
 import { saveNumber, type SavedNumber, type SavedPolicy, type Saver } from '../policies/saving/saver.js';
 import { saverOf } from '../policies/types.js';
 import type { Runner } from './runner.js';
+import type { Stage } from './stage.js';
 
 export interface SavedStage extends SavedPolicy {
   /** When its timer fires, and its turn among those that fire then. */
@@ -17,11 +18,10 @@ export interface SavedRunner {
 /** Writes out and reads back the state of a runner that has started and not ended. Call it between steps. */
 export class RunnerState {
   readonly #runner: Runner;
-  readonly #savers: readonly Saver[];
+  readonly #savers = new WeakMap<Stage, Saver>();
 
   constructor(runner: Runner) {
     this.#runner = runner;
-    this.#savers = runner.stages.map(({ policy }) => saverOf(policy));
   }
 
   save(): SavedRunner {
@@ -34,25 +34,35 @@ export class RunnerState {
   }
 
   /** The runner must have the same policies, and must have had no input. Keys may come in any order. */
-  restore(saved: SavedRunner): void {
+  restore({ stages }: Pick<SavedRunner, 'stages'>): void {
     const runner = this.#runner;
-    saved.stages.forEach((state, index) => this.#savers[index]!.restore(state, runner.time));
+    stages.forEach((state, index) => this.saverOf(runner.stages[index]!).restore(state, runner.time));
     runner.finishStep();
     // Last, since that step has set timers too.
-    saved.stages.forEach(({ timer: [at, turn] }, index) => {
+    stages.forEach(({ timer: [at, turn] }, index) => {
       Object.assign(runner.stages[index]!, { timerAt: Number(at), timerTurn: turn });
       runner.lastTimerTurn = Math.max(runner.lastTimerTurn, turn);
     });
+    // An empty step, for a stage that has a deadline now and had none, as when a batch was in flight.
+    for (const stage of runner.stages) stage.run(() => {});
+  }
+
+  saverOf(stage: Stage): Saver {
+    if (!this.#savers.has(stage)) this.#savers.set(stage, saverOf(stage.policy));
+    return this.#savers.get(stage)!;
+  }
+
+  /** All of a stage's state but its keys. */
+  sharedOf(stage: Stage): Omit<SavedStage, 'keys'> {
+    const shared = this.saverOf(stage).shared(this.#runner.time);
+    return { timer: [saveNumber(stage.timerAt), stage.timerTurn], shared };
   }
 
   #saveWith(keysOf: (saver: Saver) => SavedPolicy['keys']): SavedRunner {
     const { time, stages } = this.#runner;
     return {
       time: { now: time.now(), setBack: time.setBack() },
-      stages: stages.map(({ timerAt, timerTurn }, index) => {
-        const saver = this.#savers[index]!;
-        return { timer: [saveNumber(timerAt), timerTurn], shared: saver.shared(time), keys: keysOf(saver) };
-      }),
+      stages: stages.map((stage) => ({ ...this.sharedOf(stage), keys: keysOf(this.saverOf(stage)) })),
     };
   }
 }

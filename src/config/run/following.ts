@@ -5,14 +5,14 @@ import { warn } from '../../errors/label.js';
 import { show } from '../../errors/show.js';
 import { DEFAULT_CAPACITY, type CommonSettings } from '../../options/common.js';
 import type { EndCause } from '../../policies/policy.js';
-import { TYPES } from '../../policies/types.js';
+import type { Saver } from '../../policies/saving/saver.js';
 import { Handover } from '../../runner/handover.js';
 import type { Ending } from '../../runner/runner.js';
+import { handoverSaver, type SavedHandover } from '../../runner/saved-handover.js';
 import { identityOf, stagesOf, type PolicyDescription } from '../description.js';
-import { aggregatesIn } from '../ops.js';
 import { parsePolicy } from '../read/parse.js';
 import { NestedPolicy, type Host } from './nested.js';
-import { createStagePolicy } from './stage.js';
+import { successorsOf } from './successors.js';
 
 export interface FollowingSettings extends Pick<CommonSettings, 'scheduler' | 'onDrop'> {
   readonly onInvalid?: (error: unknown) => void;
@@ -61,6 +61,23 @@ export class FollowingPolicy extends NestedPolicy {
     return holdsEndBack;
   }
 
+  createSaver(): Saver<SavedHandover & { readonly waiting: readonly unknown[] }> {
+    const stages = handoverSaver(this.#handover, this.runner, (descriptions) =>
+      successorsOf(stagesOf(parsePolicy(descriptions)), this.#settings),
+    );
+    return {
+      ...stages,
+      shared: (time) => ({ ...stages.shared(time), waiting: this.#waiting.slice() }),
+      restore: (saved, time): void => {
+        stages.restore(saved, time);
+        const { current } = this.#handover.standing();
+        if (current.length) this.#current = identityOf(current.map(({ description }) => description));
+        for (const input of saved.shared.waiting) this.#waiting.push(input);
+        this.#noteTimers();
+      },
+    };
+  }
+
   protected pushToStages(input: unknown): void {
     if (this.#current === undefined) this.#keepWaiting(input);
     else this.#handover.push(input);
@@ -94,18 +111,14 @@ export class FollowingPolicy extends NestedPolicy {
     this.#hasWarned = false;
     if (identity === this.#current) return;
     this.#current = identity;
-    this.#handover.replace(
-      stages.map((stage, index) => ({
-        policy: createStagePolicy(stages, index, this.#settings),
-        role: TYPES[stage.type].role,
-        identity: identityOf(stage),
-        keyIdentity: identityOf('keyBy' in stage ? stage.keyBy : null),
-        aggregateIdentity: identityOf(aggregatesIn('aggregate' in stage ? stage.aggregate : undefined)),
-      })),
-    );
-    this.isTimed ||= this.runner.stages.some(({ policy }) => policy.isTimed);
+    this.#handover.replace(successorsOf(stages, this.#settings));
+    this.#noteTimers();
     while (this.#waiting.size) this.#handover.push(this.#waiting.shift());
     if (this.sourceEnding) this.#handover.end(this.sourceEnding);
+  }
+
+  #noteTimers(): void {
+    this.isTimed ||= this.runner.stages.some(({ policy }) => policy.isTimed);
   }
 
   #report(error: unknown): void {

@@ -11,12 +11,15 @@ const DATE_CURE =
 /** Warns, once, of a `keyBy` that makes a new object where it means the same key. */
 export class KeyDoubts {
   readonly #owner: Named;
+  readonly #hasKeyBy: boolean;
   readonly #objects = new WeakSet<object>();
   /** Those objects as JSON. It is gone once the doubt is settled. */
   #texts: Set<string> | undefined = new Set();
 
-  constructor(owner: Named) {
+  /** Without `hasKeyBy`, each value is its own key. */
+  constructor(owner: Named, hasKeyBy: boolean) {
     this.#owner = owner;
+    this.#hasKeyBy = hasKeyBy;
   }
 
   examine(key: object): void {
@@ -34,7 +37,10 @@ export class KeyDoubts {
 
   #warn(key: string, cure: string): void {
     this.#texts = undefined;
-    warn(this.#owner, `keyBy gave ${key}, and each new object is another key. ${cure}`);
+    const fault = this.#hasKeyBy
+      ? `keyBy gave ${key}, and each new object is another key. ${cure}`
+      : `got ${key}, and each new object is another value. Say what makes two the same, as in keyBy: (v) => v.id.`;
+    warn(this.#owner, fault);
   }
 }
 

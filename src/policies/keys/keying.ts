@@ -45,9 +45,11 @@ export function listKeying(parts: readonly Callback[], createLevel: CreateTable)
   };
 }
 
+const itself: Callback = (value) => value;
+
 /** The keying of one selector. */
 function keyingOf(select: Callback, name: string, owner: Named): Keying {
-  const doubts = new KeyDoubts(owner);
+  const doubts = new KeyDoubts(owner, select !== itself);
   const listKeys = new WeakSet<object>();
   const keyOf: Callback = (content, event) => {
     let key: unknown;
@@ -66,7 +68,7 @@ function keyingOf(select: Callback, name: string, owner: Named): Keying {
 
 /** The keying in which each value is its own key. */
 export function keyingByValue(owner: Named): Keying {
-  return keyingOf((value) => value, 'keyBy', owner);
+  return keyingOf(itself, 'keyBy', owner);
 }
 
 /** A stage that takes an earlier window's list of parts as it is means the same key. */

@@ -19,7 +19,7 @@ export function laneSaver<L extends Lane, State>(
 ): KeySaver<SavedLane<State>> {
   const saveLane = (lane: L): SavedKey<SavedLane<State>> => ({
     key: lane.key,
-    state: { ...save(lane), turn: lane.turn },
+    state: definedOnly({ ...save(lane), turn: lane.turn }),
   });
   let changed: Set<L> | undefined;
   return {
@@ -39,6 +39,13 @@ export function laneSaver<L extends Lane, State>(
       return keys;
     },
   };
+}
+
+/** An option that is off leaves no trace in the saved text. */
+function definedOnly<T extends object>(fields: T): T {
+  const defined = {} as T;
+  for (const name in fields) if (fields[name] !== undefined) defined[name] = fields[name];
+  return defined;
 }
 
 /** Books a saved appointment again. It comes onto its agenda once all lanes have been read. */

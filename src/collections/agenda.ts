@@ -12,7 +12,7 @@ export interface Cancellable {
   isCancelled: boolean;
 }
 
-/** A timeline that knows its exact size, and can be watched. */
+/** A timeline that knows its exact size, and can be watched. Its first entry always stands, so asking for that is cheap. */
 export class Agenda<T> {
   size = 0;
   readonly #timeline: Timeline<T>;
@@ -25,16 +25,15 @@ export class Agenda<T> {
 
   /** `Infinity` if the agenda is empty. */
   firstTime(): number {
-    return this.#timeline.firstTime();
+    return this.#timeline.earliest;
   }
 
   hasDue(time: number): boolean {
-    return this.#timeline.hasDue(time);
+    return this.#timeline.earliest <= time && this.size > 0;
   }
 
   /** There must be one. */
   first(): T {
-    this.#timeline.skipLapsed();
     return this.#timeline.first();
   }
 
@@ -44,15 +43,17 @@ export class Agenda<T> {
   }
 
   add(time: number, item: T): void {
-    this.#timeline.push(time, item);
+    const hasLapsed = this.#timeline.size > this.size;
+    this.#timeline.push(time, item, hasLapsed);
     this.size++;
     this.#watchers?.forEach((watcher) => watcher.added(time, item));
   }
 
   /** Removes the first item. There must be one. */
   take(): T {
-    const time = this.#timeline.firstTime();
+    const time = this.#timeline.earliest;
     const item = this.#timeline.shift();
+    this.#timeline.skipLapsed();
     this.#removed(time, item);
     return item;
   }

@@ -60,8 +60,9 @@ export class Timeline<T> {
     return item;
   }
 
-  push(time: number, item: T): void {
-    if (this.#stands && this.size > this.#sweepAt) this.#sweep();
+  /** A caller who knows that no entry has lapsed can spare it the sweep. */
+  push(time: number, item: T, mayHaveLapsed = true): void {
+    if (mayHaveLapsed && this.#stands && this.size > this.#sweepAt) this.#sweep();
     this.#insert(time, item);
   }
 

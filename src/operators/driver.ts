@@ -23,6 +23,8 @@ export class Driver {
   readonly #input = new InputListener(this);
   readonly #backlog = new Queue<() => void>();
   #isBusy = false;
+  /** If the clock has been read more often than this, that was in the steps just taken. */
+  #readingsAtRest = 0;
 
   constructor(plan: Plan, subscriber: Subscriber<unknown>) {
     const { runner, clock } = startRunner(plan, (output) => this.emit(output));
@@ -116,17 +118,25 @@ export class Driver {
   /** No step is left: it waits for the next deadline, or passes the end on. */
   protected rest(): void {
     const { ending, isDone } = this.runner;
+    if (!ending) return this.#setAlarm();
     try {
-      if (ending) this.#input.unsubscribe();
+      this.#input.unsubscribe();
     } finally {
-      if (isDone) this.finish(ending!);
-      else if (!this.subscriber.closed) this.alarm.set(this.deadline());
+      if (isDone) this.finish(ending);
+      else this.#setAlarm();
     }
   }
 
   protected finish(ending: Ending): void {
     if (ending.cause === 'error') this.subscriber.error(ending.error);
     else this.subscriber.complete();
+  }
+
+  #setAlarm(): void {
+    const { clock } = this;
+    const hasBeenRead = clock.readings !== this.#readingsAtRest;
+    if (!this.subscriber.closed) this.alarm.set(this.deadline(), hasBeenRead ? clock.latest : undefined);
+    this.#readingsAtRest = clock.readings;
   }
 
   #listenBeside(stage: Stage, stream: Observable<unknown>, next: (value: unknown) => void): void {

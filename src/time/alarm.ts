@@ -18,8 +18,8 @@ export class Alarm {
     this.#ring = ring;
   }
 
-  /** Replaces the time to ring at; `Infinity` switches the alarm off. */
-  set(due: number): void {
+  /** Replaces the time to ring at; `Infinity` switches the alarm off. `now` is a reading that has just been taken. */
+  set(due: number, now?: number): void {
     this.#due = due;
     if (due === Infinity) {
       if (this.#timer) this.#setTimer(Infinity);
@@ -27,13 +27,13 @@ export class Alarm {
       this.#setTimer(due);
     } else {
       // A later time keeps the timer, which sets another when it fires: putting a deadline off costs nothing.
-      this.check();
+      this.check(now);
     }
   }
 
   /** Sets the timer anew if it is overdue. While a machine sleeps, its timers stand still and its clock moves on. */
-  check(): void {
-    if (this.#isWaiting && this.#clock.now() > this.#timerAt) this.#setTimer(this.#due);
+  check(now?: number): void {
+    if (this.#isWaiting && (now ?? this.#clock.now()) > this.#timerAt) this.#setTimer(this.#due);
   }
 
   #setTimer(time: number): void {

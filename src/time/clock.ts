@@ -8,6 +8,8 @@ const TIMER_SLACK = 20;
 
 /** A scheduler's time, made to never go back, so that waits can be measured on it. */
 export class Clock implements Time {
+  /** How often it has been read. A reading is dear, and whoever sees this change can use `latest` for one. */
+  readings = 0;
   readonly #scheduler: SchedulerLike;
   #setBack = 0;
   #latest = -Infinity;
@@ -19,7 +21,13 @@ export class Clock implements Time {
     this.#origin = scheduler.now() - performance.now();
   }
 
+  /** The last reading. */
+  get latest(): number {
+    return this.#latest;
+  }
+
   now(): number {
+    this.readings++;
     const time = this.#scheduler.now() + this.#setBack;
     if (time >= this.#latest) {
       this.#latest = time;

@@ -60,9 +60,11 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
   wake(host: LineHost): void {
     const now = host.now();
     if (this.#nextExpiry() > now) return;
-    const leaving = [...this.#expireUpTo(now)].flatMap((lane) =>
-      lane.waiting.slice(0, Math.max(this.settings.limit - lane.departures.size, 0)),
-    );
+    const leaving: RateWaiter[] = [];
+    for (const { waiting, departures } of this.#expireUpTo(now)) {
+      const count = Math.min(this.settings.limit - departures.size, waiting.size);
+      for (let i = 0; i < count; i++) leaving.push(waiting.at(i)!);
+    }
     for (const waiter of leaving.sort((a, b) => a.turn - b.turn)) {
       this.#remove(waiter);
       this.#letOut(waiter.lane, waiter.value, host);

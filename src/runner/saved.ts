@@ -39,10 +39,8 @@ export class RunnerState {
     saved.stages.forEach((state, index) => this.#savers[index]!.restore(state, runner.time));
     runner.finishStep();
     // Last, since that step has set timers too.
-    saved.stages.forEach(({ timer: [at, turn] }, index) => {
-      Object.assign(runner.stages[index]!, { timerAt: Number(at), timerTurn: turn });
-      runner.lastTimerTurn = Math.max(runner.lastTimerTurn, turn);
-    });
+    runner.lastTimerTurn = Math.max(runner.lastTimerTurn, ...saved.stages.map(({ timer: [, turn] }) => turn));
+    saved.stages.forEach(({ timer: [at, turn] }, index) => runner.stages[index]!.restoreTimer(Number(at), turn));
   }
 
   #saveWith(keysOf: (saver: Saver) => SavedPolicy['keys']): SavedRunner {

@@ -83,6 +83,13 @@ export class Stage {
     this.run(() => this.#wakeIfDue());
   }
 
+  /** Takes a saved timer over. It is set anew if there is more to do than there was, such as a send to repeat. */
+  restoreTimer(at: number, turn: number): void {
+    this.timerAt = at;
+    this.timerTurn = turn;
+    if (this.deadline() < at) this.#setTimer();
+  }
+
   /** Whether a punctual timer would have woken it before now. */
   isTimerLate(): boolean {
     return !this.policy.skipsCatchUp && this.timerAt < Infinity && this.timerAt < this.host.now();

@@ -13,9 +13,17 @@ export function labelled({ name, id }: Named, message: string): string {
   return printable(id ? `${name} "${id}": ${message}` : `${name}: ${message}`);
 }
 
+const passedOn = /* @__PURE__ */ new WeakSet<Error>();
+
+/** Marks an error as one that a user's stream gave, which gets no label even if its class is ours, and returns it. */
+export function passOn(error: unknown): unknown {
+  if (error instanceof Error) passedOn.add(error);
+  return error;
+}
+
 /** One of our errors again, with its message labelled. Any other error is returned as it is. */
 export function labelledError(owner: Named, error: unknown): unknown {
-  if (!(error instanceof InputError || error instanceof LimitExceededError)) return error;
+  if (!(error instanceof InputError || error instanceof LimitExceededError) || passedOn.has(error)) return error;
   // As the options, the old error hands on its `cause`, if it has one.
   return new (error.constructor as typeof InputError)(labelled(owner, error.message), error);
 }

@@ -10,6 +10,7 @@ import {
   type Subscribable,
 } from 'rxjs';
 import { InputError } from '../errors/errors.js';
+import { labelled, type Named } from '../errors/label.js';
 import { hasMethod, show } from '../errors/show.js';
 import { isRecord } from '../options/rules.js';
 import { BatchMapPolicy, type Sender } from '../policies/batch-map/batch-map.js';
@@ -39,19 +40,26 @@ export function batchMap(...given: unknown[]): OperatorFunction<unknown, unknown
   return policyOperator(batchMapSpec, args, (settings) => new BatchMapPolicy(settings, createSender(settings)));
 }
 
-function createSender({ send }: BatchMapSettings): Sender {
+function createSender(settings: BatchMapSettings): Sender {
+  const { send } = settings;
   const batches = new Subject<unknown[]>();
   return {
     send: (values) => batches.next(values),
-    replies: batches.pipe(mergeMap((values) => defer(() => asStream(send(values))).pipe(materialize()))),
+    replies: batches.pipe(mergeMap((values) => defer(() => asStream(send(values), settings)).pipe(materialize()))),
   };
 }
 
-function asStream(reply: unknown): ObservableInput<unknown> {
+function asStream(reply: unknown, owner: Named): ObservableInput<unknown> {
   // RxJS takes another library's Observable only if that has its symbol.
   if (hasMethod(reply, 'subscribe'))
     return new Observable((observer) => (reply as Subscribable<unknown>).subscribe(observer));
-  if (typeof reply === 'object' && reply !== null && !isRecord(reply)) return reply as ObservableInput<unknown>;
-  if (hasMethod(reply, 'then')) return reply as PromiseLike<unknown>;
-  throw new InputError(`send must return a Promise or an Observable; got ${show(reply)}. Make it an async function.`);
+  if (hasMethod(reply, 'then') || isIterable(reply)) return reply as ObservableInput<unknown>;
+  const message = `send must return a Promise or an Observable; got ${show(reply)}. Make it an async function.`;
+  throw new InputError(labelled(owner, message));
+}
+
+/** Such as an array, a generator or a `ReadableStream`. A text is none: its letters are no replies. */
+function isIterable(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return Symbol.iterator in value || Symbol.asyncIterator in value || hasMethod(value, 'getReader');
 }

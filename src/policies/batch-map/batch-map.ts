@@ -1,5 +1,6 @@
 import { Agenda } from '../../collections/agenda.js';
 import { Queue } from '../../collections/queue.js';
+import { passOn } from '../../errors/label.js';
 import type { Signals } from '../../options/common.js';
 import { checkedWeight } from '../batch/limits.js';
 import { LinePolicy, type LineHost, type Waiter } from '../holding/line.js';
@@ -68,7 +69,7 @@ export class BatchMapPolicy extends LinePolicy<WeighedValue, BatchMapSettings> {
 
   signal(reply: Reply, host: LineHost): void {
     if (reply.kind === 'N') return host.emit(reply.value);
-    if (reply.kind === 'E') throw reply.error;
+    if (reply.kind === 'E') throw passOn(reply.error);
     this.inFlight = new Queue();
     this.wake(host);
   }

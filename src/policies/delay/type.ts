@@ -56,7 +56,9 @@ export const delayType: PolicyType<DelayDescription, DelaySettings, DelayPolicy<
     return [
       length === 'Infinity' ? 'Holds each event for ever.' : `Delays each event by ${length}, counted from ${start}.`,
       keyBy && `One event waits for each value of ${nameOfPath(keyBy)}: a newer one ${newer}.`,
-      isFiniteDuration(maxWait) && `Newer ones put it off by no more than ${maxWait} from the first arrival.`,
+      ifPending !== 'keep' &&
+        isFiniteDuration(maxWait) &&
+        `Newer ones put it off by no more than ${maxWait} from the first arrival.`,
     ];
   },
 };

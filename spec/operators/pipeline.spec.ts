@@ -82,6 +82,9 @@ describe('pipeline gives what its operators give when piped, with one timer', ()
     const stages = fc.oneof(
       stage('delayLine', { delay: wait, keyBy }),
       stage('delayLine', { delay: wait, capacity: length, overflow: fc.constantFrom('dropOldest', 'releaseOldest') }),
+      stage('rateLimit', { limit: length, per: length, keyBy }),
+      stage('dedupe', { within: length, keyBy: fc.constant('one') }),
+      stage('batchWindow', { maxWait: wait, closeBefore: fc.constant('fifth'), keyBy }),
       stage('countingWindow', { size: between(2, 4), maxWait: wait, keyBy }),
       stage('temporalWindow', { windowLength: length, ...clock }),
       stage('temporalWindow', { windowLength: length, idleTimeout: length }),

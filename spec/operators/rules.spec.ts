@@ -6,8 +6,9 @@ import { at, collect, event } from '../support/events.js';
 import { carried, HOUR, SAMPLES, type Operator, type Options } from '../support/operators.js';
 import { Rig } from '../support/rig.js';
 
-describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, hasWatermark, isImmediate }) => {
-  const isDelay = name === 'delayLine';
+describe.each(SAMPLES)('$name', (sample) => {
+  const { name, call, forms, timed, size, callback, hasWatermark, isImmediate } = sample;
+  const { takesAnyValue, holdsValues, outlastsSource, hasNoTimer } = sample;
   const create = (options: Options = {}, wait = HOUR): Operator => call({ ...timed?.(wait), ...options });
   const start = (options: Options = {}, wait = HOUR): Rig<Event<number>, unknown> =>
     new Rig((wiring) => create({ ...wiring, ...options }, wait));
@@ -19,7 +20,7 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
   const itIf = (applies: unknown, title: string, test: () => void): void => void (applies && it(title, test));
 
   // What makes the operator drop the events 2 and 3, and why.
-  const dropping: [Options, number, string] | undefined = isDelay
+  const dropping: [Options, number, string] | undefined = holdsValues
     ? [{ capacity: 1, overflow: 'dropNewest' }, 0, 'overflow']
     : hasWatermark
       ? [{ watermark: of(0), idleTimeout: undefined, maxOutOfOrder: undefined }, -9 * HOUR, 'late']
@@ -68,7 +69,7 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
       expectError(refusalOf({ [option]: value }), PolicyError, option, value, right);
     });
 
-    itIf(!isDelay, "refuse 'wait', which only delayLine has", () => {
+    itIf(!holdsValues, "refuse 'wait', which only those that hold values have", () => {
       expectError(refusalOf({ atComplete: 'wait' }), PolicyError, 'atComplete', 'wait');
     });
   });
@@ -78,15 +79,27 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
     function expectAborted(rig: Rig<Event<number>, unknown>, ...words: string[]): void {
       expectError(rig.error, InputError, ...words);
       expect([rig.endedAt, rig.scheduler.hasTimer, rig.source.observed]).toEqual([0, false, false]);
-      expect([seen(rig.values), rig.drops]).toEqual(isDelay ? [[], [[one, 'error']]] : [[1], []]);
+      expect([seen(rig.values), rig.drops]).toEqual(holdsValues ? [[], [[one, 'error']]] : [[1], []]);
     }
-    const needsEvents = isDelay ? { since: 'eventTime' } : {};
+    const needsEvents = name === 'delayLine' ? { since: 'eventTime' } : {};
+    const canNeedEvents = !takesAnyValue || name === 'delayLine';
+    /** Registers a rule for each of some inputs that are no events, where those are bad. */
+    const itRefuses = (inputs: unknown[], title: string, test: (input: unknown) => void): void =>
+      void (canNeedEvents && it.each(inputs)(title, test));
 
-    it.each([42, null, undefined, { content: 1 }])('%j is no event, and the error points to toEvent()', (input) => {
+    itIf(takesAnyValue, 'there is none: any value comes out as it went in', () => {
+      const inputs = [42, null, undefined, '', { content: 1 }];
+      const rig = start()
+        .push(...(inputs as never[]))
+        .wait(HOUR);
+      expect([rig.values.flat(), rig.drops, rig.end]).toStrictEqual([inputs, [], undefined]);
+    });
+
+    itRefuses([42, null, undefined, { content: 1 }], '%j is no event, and the error points to toEvent()', (input) => {
       expectAborted(start(needsEvents).push(one, input as never), name, 'toEvent()');
     });
 
-    it.each([NaN, Infinity, 'noon'])('%p is no time', (startTime) => {
+    itRefuses([NaN, Infinity, 'noon'], '%p is no time', (startTime) => {
       const input = { content: 2, stamp: { startTime, endTime: 0, meta: {} } };
       expectAborted(start(needsEvents).push(one, input as never), String(startTime));
     });
@@ -120,7 +133,8 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
         expectError(onDrop.mock.calls[0][2], InputError, name);
       }
 
-      it.each([42, null, { content: 2, stamp: { startTime: NaN, endTime: 0, meta: {} } }])(
+      itRefuses(
+        [42, null, { content: 2, stamp: { startTime: NaN, endTime: 0, meta: {} } }],
         '%j goes to onDrop with the cause, and changes nothing',
         (bad) => expectDroppedWithoutTrace(bad),
       );
@@ -130,7 +144,7 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
         expectDroppedWithoutTrace(event(9, 50 * HOUR), { [callback!]: throwing });
       });
 
-      it('and no onDrop, there is one warning, with the cause', () => {
+      itIf(canNeedEvents, 'and no onDrop, there is one warning, with the cause', () => {
         const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
         start({ ...lenient, onDrop: undefined }).push(42 as never, 43 as never);
         expect(warn.mock.calls).toEqual([[expect.stringContaining('toEvent()')]]);
@@ -154,12 +168,12 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
 
     it('what is held comes out before completion', () => {
       const rig = start().push(one, two).complete().wait(HOUR);
-      expect([seen(rig.values), rig.end, rig.endedAt]).toEqual([[1, 2], 'complete', isDelay ? HOUR : 0]);
+      expect([seen(rig.values), rig.end, rig.endedAt]).toEqual([[1, 2], 'complete', outlastsSource ? HOUR : 0]);
     });
 
     it('what is held comes out before an error, which is passed on as it is', () => {
       const rig = start().push(one, two).fail(failure).wait(HOUR);
-      expect([seen(rig.values), rig.endedAt]).toEqual([[1, 2], isDelay ? HOUR : 0]);
+      expect([seen(rig.values), rig.endedAt]).toEqual([[1, 2], outlastsSource ? HOUR : 0]);
       expect(rig.error).toBe(failure);
     });
 
@@ -218,7 +232,7 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
   });
 
   describe('time', () => {
-    const isTimed = name !== 'selectNext';
+    const isTimed = !hasNoTimer;
     /** When outputs came that no arrival brought. */
     const wakeUps = ({ times }: Rig<Event<number>, unknown>): number[] => times.filter((time) => time > 0);
 
@@ -282,11 +296,7 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
   });
 
   describe('subscribers', () => {
-    /** Options under which an output comes from within the source's own `next`. */
-    const eager: Options = {
-      ...(isDelay && { capacity: 1, overflow: 'releaseOldest' }),
-      ...(hasWatermark && { watermark: 'events' }),
-    };
+    const eager: Options = { ...sample.eager, ...(hasWatermark && { watermark: 'events' }) };
     const spaced = (n: number): Event<number> => event(n, n * 2 * HOUR);
 
     it.each([
@@ -322,7 +332,8 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
           ),
       );
       rig.push(spaced(0), spaced(1)).wait(10 * HOUR);
-      expect([seen(rig.values), rig.end]).toEqual([isImmediate ? [0] : [0, 1], 'complete']);
+      const endsAtFirst = isImmediate || name === 'batchMap';
+      expect([seen(rig.values), rig.end]).toEqual([endsAtFirst ? [0] : [0, 1], 'complete']);
     });
 
     it('stop a synchronous source at once by unsubscribing', () => {
@@ -363,7 +374,7 @@ describe.each(SAMPLES)('$name', ({ name, call, forms, timed, size, callback, has
     });
   });
 
-  itIf(callback && !isDelay, 'gives keyBy the content and the event, and compares keys as a Map does', () => {
+  itIf(callback && !takesAnyValue, 'gives keyBy the content and the event, and compares keys as a Map does', () => {
     const keys = [NaN, NaN, 0, -0, '0', '__proto__', undefined, null, new Set(), new Set()];
     const keyBy = jest.fn((n: number) => keys[n]);
     const inputs = keys.map((_, n) => event(n, 0));

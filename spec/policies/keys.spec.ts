@@ -7,7 +7,7 @@ import { Rig } from '../support/rig.js';
 import { warningsOf } from '../support/warnings.js';
 
 const keyed = SAMPLES.filter(({ callback }) => callback === 'keyBy');
-const windows = keyed.filter(({ name, isImmediate }) => name !== 'delayLine' && !isImmediate);
+const windows = keyed.filter(({ takesAnyValue, isImmediate }) => !takesAnyValue && !isImmediate);
 
 describe('a list as keyBy', () => {
   const shared = {};

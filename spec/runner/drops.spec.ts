@@ -35,7 +35,7 @@ describe('an invalid input that is dropped changes nothing', () => {
   };
 
   it.each(Object.entries(faults))('where %s refuses it', (_, options) => {
-    const { counting, selectNext, temporal, calendar, session, trailing } = recipes();
+    const { counting, batch, selectNext, temporal, calendar, session, trailing } = recipes();
     const holds = ([recipe, steps]): void => {
       fc.pre(!('keyBy' in options && recipe[1].emitEmpty));
       const play = (ifInvalid: string, leftOut: unknown[]) => {
@@ -60,7 +60,11 @@ describe('an invalid input that is dropped changes nothing', () => {
         ),
       );
     };
-    forAll(fc.tuple(fc.oneof(counting, selectNext, temporal, calendar, session, trailing), scripts()), holds, 200);
+    forAll(
+      fc.tuple(fc.oneof(batch!, counting, selectNext, temporal, calendar, session, trailing), scripts()),
+      holds,
+      200,
+    );
   });
 
   it.each([{ keyBy: () => 'one' }, { capacity: 1, overflow: 'dropOldest' }])('in a delay with %p', (options) => {

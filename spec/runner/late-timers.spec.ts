@@ -1,11 +1,14 @@
 // A late timer loses nothing: each script is played punctually, and again on a machine that stalls and sleeps.
 import fc from 'fast-check';
-import { pipe, Subject, tap } from 'rxjs';
+import { of, pipe, Subject, tap } from 'rxjs';
 import {
   applyPolicy,
+  batchMap,
+  batchWindow,
   countingPolicy,
   countingWindow,
   countOf,
+  dedupe,
   delayLine,
   multiTemporalWindow,
   pipeline,
@@ -108,6 +111,10 @@ describe('under late timers, delayLine', () => {
     holdsFor(fc.record({ delay, since: maybe(fc.constant('eventTime')), atComplete }), (options) => delayLine(options));
   });
 
+  it('puts off only what it would have, with maxWait', () => {
+    holdsFor(fc.record({ delay, keyBy: byKey, maxWait: ticks(0, 6), atComplete }), (options) => delayLine(options));
+  });
+
   it.each(['dropOldest', 'dropNewest'])('drops only what it would have, with %s', (overflow) => {
     const options = fc.record({ delay, keyBy: maybe(byKey), capacity, atComplete });
     holdsFor(options, (given) => delayLine({ ...given, overflow }));
@@ -166,6 +173,17 @@ describe('under late timers, the same windows leave', () => {
   const all = (...parts) => fc.tuple(...parts).map((each) => Object.assign({}, ...each));
 
   it('countingWindow with maxWait', () => holdsFor(batches, (options) => countingWindow(options)));
+
+  it('batchWindow', () => {
+    const weighed = fc.record({ weightOf: fc.constant(({ wait }) => wait), maxWeight: ticks(1, 9) });
+    const closeBefore = maybe(fc.constant(({ key }) => key === 'a'));
+    holdsFor(all(batches, weighed, fc.record({ closeBefore })), (options) => batchWindow(options));
+  });
+
+  it('batchMap, whose send is done at once', () => {
+    const options = fc.record({ size: between(1, 5), maxWait: ticks(1, 5), atComplete });
+    holdsFor(options, (given) => batchMap((values) => of(values), given));
+  });
 
   it('recent with every, or with an aggregate', () => {
     const [span, every, aggregate] = [ticks(1, 9), ticks(0, 5), fc.constant(countOf())];
@@ -258,6 +276,12 @@ describe('under late timers, the same windows leave', () => {
 
   it('a pipeline whose timed stage is first, last or between others', () => {
     holdsFor(batches, (options) => pipeline(countingWindow(options), countingWindow(2)));
+    holdsFor(batches, (options) =>
+      pipeline(
+        dedupe(2 * TICK, ({ content }) => content.key),
+        batchWindow(options),
+      ),
+    );
     holdsFor(batches, (options) => pipeline(sortByTime(0), countingWindow(options), selectNext()));
     holdsFor(fc.record({ delay: ticks(0, 5) }), (options) =>
       pipeline(selectNext({ keyBy }), delayLine({ ...options, keyBy }), delayLine(TICK), temporalWindow(3 * TICK)),
@@ -280,6 +304,9 @@ describe('what a late timer has left behind takes no room', () => {
     ['sortByTime', (options) => sortByTime({ ...options, maxOutOfOrder: 10, watermark: 'clock' })],
     ['trailingWindow', (options) => trailingWindow({ ...options, span: 10, watermark: 'clock' })],
     ['delayLine', (options) => delayLine({ ...options, delay: 10 })],
+    ['batchWindow', (options) => batchWindow({ ...options, maxWait: 10 })],
+    ['batchMap', (options) => batchMap((values) => of(values), { ...options, maxWait: 10 })],
+    ['dedupe', (options) => dedupe({ ...options, within: 10 })],
   ])('in %s', (_, create) => {
     const trial = new Trial((wiring) => create({ ...wiring, capacity: 1 }));
     trial.send(at(0)).block(50).send(at(50)).jump(50).send(at(100)).pass(50).complete();

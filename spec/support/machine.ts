@@ -118,3 +118,8 @@ export class Trial<In, Out> {
     return this;
   }
 }
+
+/** Each output with its time, as in `a@0 b@10`. */
+export function timeline({ values, times }: { values: readonly unknown[]; times: readonly number[] }): string {
+  return values.map((value, index) => `${String(value)}@${times[index]}`).join(' ');
+}

@@ -1,11 +1,26 @@
-import type { Observable, OperatorFunction } from 'rxjs';
+import {
+  filter,
+  isObservable,
+  map,
+  Observable,
+  of,
+  startWith,
+  timer,
+  type OperatorFunction,
+  type SchedulerLike,
+} from 'rxjs';
 import {
   applyPolicy,
+  batchMap,
+  batchWindow,
   calendarWindow,
   countingPolicy,
   countingWindow,
+  dedupe,
   delayLine,
   multiTemporalWindow,
+  pauseWhile,
+  rateLimit,
   recent,
   selectNext,
   sessionWindow,
@@ -14,7 +29,7 @@ import {
   trailingWindow,
   type Event,
 } from '../../src/index.js';
-import { contentsOf } from './events.js';
+import { contentsOf, event } from './events.js';
 
 export const HOUR = 3_600_000;
 
@@ -38,6 +53,15 @@ export interface Sample {
   readonly hasWatermark?: boolean;
   /** It shows each event as it arrives, so nothing is left to flush. */
   readonly isImmediate?: boolean;
+  /** Its input needn't be events, and its callback gets the whole value. */
+  readonly takesAnyValue?: boolean;
+  /** It has `overflow` and `'wait'`, and what it holds goes to `onDrop` if it fails. */
+  readonly holdsValues?: boolean;
+  /** What it holds goes on waiting after the source's end. */
+  readonly outlastsSource?: boolean;
+  readonly hasNoTimer?: boolean;
+  /** Options under which an output comes from within the source's own `next`. */
+  readonly eager?: Options;
 }
 
 const loosely =
@@ -51,6 +75,38 @@ function overOneInput(...args: unknown[]): Operator {
   return (source) => create(source) as Observable<unknown>;
 }
 
+const LIMIT = 300;
+
+/** A `rateLimit` whose limit is used up, for the key `'key'`, when it is subscribed to. So it holds what comes. */
+function spentRateLimit(...args: unknown[]): Operator {
+  const filler = event(-1, 0);
+  const [options] = args as [Options];
+  const { keyBy } = options;
+  const orFillersKey = (select) => (value) => (value === filler ? 'key' : select(value));
+  const operator = keyBy
+    ? loosely(rateLimit)({ ...options, keyBy: Array.isArray(keyBy) ? keyBy.map(orFillersKey) : orFillersKey(keyBy) })
+    : loosely(rateLimit)(...args);
+  return (source) =>
+    new Observable<Event<number>>((subscriber) => {
+      for (let i = 0; i < LIMIT; i++) subscriber.next(filler);
+      return source.subscribe(subscriber);
+    }).pipe(
+      operator,
+      filter((value) => value !== filler),
+    );
+}
+
+function pausedForAnHour(scheduler?: unknown): Observable<boolean> {
+  return timer(HOUR, scheduler as SchedulerLike).pipe(
+    map(() => false),
+    startWith(true),
+  );
+}
+
+const send = (values: unknown[]): Observable<unknown> => of(values);
+
+const holding = { takesAnyValue: true, holdsValues: true };
+const delaying = { ...holding, outlastsSource: true, eager: { capacity: 1, overflow: 'releaseOldest' } };
 const windowing = { callback: 'keyBy', hasWatermark: true };
 
 export const SAMPLES: Sample[] = [
@@ -59,6 +115,55 @@ export const SAMPLES: Sample[] = [
     call: loosely(delayLine),
     forms: [['2h'], { delay: 2 * HOUR }],
     timed: (delay) => ({ delay }),
+    callback: 'keyBy',
+    ...delaying,
+  },
+  {
+    name: 'rateLimit',
+    call: spentRateLimit,
+    forms: [[LIMIT, '2h'], { limit: LIMIT, per: 2 * HOUR }],
+    timed: (per) => ({ limit: LIMIT, per }),
+    size: 'per',
+    callback: 'keyBy',
+    ...delaying,
+  },
+  {
+    name: 'pauseWhile',
+    call: (given) =>
+      loosely(pauseWhile)(
+        isObservable(given)
+          ? given
+          : { paused: pausedForAnHour((given as Options)['scheduler']), ...(given as Options) },
+      ),
+    forms: [[pausedForAnHour()], { paused: pausedForAnHour() }],
+    hasNoTimer: true,
+    ...delaying,
+  },
+  {
+    name: 'dedupe',
+    call: (...args) => loosely(dedupe)(...(typeof args[0] === 'object' ? [{ within: HOUR, ...args[0] }] : args)),
+    forms: [['2h', () => 'same'], { within: 2 * HOUR, keyBy: () => 'same' }],
+    size: 'within',
+    callback: 'keyBy',
+    isImmediate: true,
+    takesAnyValue: true,
+    hasNoTimer: true,
+  },
+  {
+    name: 'batchMap',
+    call: loosely(batchMap),
+    forms: [[send, { size: 3, maxWait: '3h' }], { send, size: 3, maxWait: 3 * HOUR }],
+    timed: (maxWait) => ({ send, size: 100, maxWait }),
+    size: 'size',
+    eager: { size: 1 },
+    ...holding,
+  },
+  {
+    name: 'batchWindow',
+    call: loosely(batchWindow),
+    forms: [[3, '3h'], { size: 3, maxWait: 3 * HOUR }],
+    timed: (maxWait) => ({ size: 100, maxWait }),
+    size: 'size',
     callback: 'keyBy',
   },
   {
@@ -69,7 +174,7 @@ export const SAMPLES: Sample[] = [
     size: 'size',
     callback: 'keyBy',
   },
-  { name: 'selectNext', call: loosely(selectNext), callback: 'keyBy', isImmediate: true },
+  { name: 'selectNext', call: loosely(selectNext), callback: 'keyBy', isImmediate: true, hasNoTimer: true },
   {
     name: 'temporalWindow',
     call: loosely(temporalWindow),

@@ -8,7 +8,7 @@ import { between, maybe } from './property.js';
 
 type Options = Record<string, unknown>;
 
-/** An operator's name and its options, where `keyBy` and `aggregate` are names from the tables below. */
+/** An operator's name and its options, where callbacks and `aggregate` are names from the tables below. */
 export type Recipe = readonly [operator: string, options: Options];
 
 /** A later stage sees windows, whose content is no `Item`. */
@@ -20,6 +20,14 @@ const KEYS = {
   inherited: (content, event) => event.key ?? content?.key,
   one: keyOf,
   two: [keyOf, (content) => (content?.id ?? 0) % 2],
+};
+
+const idOf = (content, event): number => Math.abs(content?.id ?? event.stamp.endTime);
+
+const SELECTORS = {
+  digit: (content, event) => idOf(content, event) % 4,
+  fifth: (content, event) => idOf(content, event) % 5 === 4,
+  seventh: (content, event) => idOf(content, event) % 7 === 6,
 };
 
 const measures = {
@@ -65,6 +73,10 @@ const empties = fc.oneof(
   optional({ forgetAfter: between(1, 40) }).map((more) => ({ ...more, emitEmpty: true })),
 );
 const early = fc.oneof(fc.constant({}), optional({ emitEarly: fc.oneof(fc.constant(0), between(1, 12)) }));
+const overflowing = fc.oneof(
+  fc.constant({}),
+  fc.record({ capacity: between(1, 4), overflow: fc.constantFrom('dropOldest', 'dropNewest', 'releaseOldest') }),
+);
 const lateness = optional({ allowedLateness: between(0, 25) });
 
 export const ownWatermark: fc.Arbitrary<Options> = fc.oneof(
@@ -93,11 +105,25 @@ export function recipes(watermark = ownWatermark): Record<string, fc.Arbitrary<R
     delay: merged(
       'delayLine',
       fc.record({ delay: between(0, 30), since: maybe(fc.constant('eventTime')) }),
-      fc.oneof(keyed, fc.record({ keyBy: fc.constant('one'), ifPending: fc.constant('keep') })),
       fc.oneof(
-        fc.constant({}),
-        fc.record({ capacity: between(1, 4), overflow: fc.constantFrom('dropOldest', 'dropNewest', 'releaseOldest') }),
+        keyed,
+        fc.record({ keyBy: fc.constant('one'), ifPending: fc.constant('keep') }),
+        fc.record({ keyBy: fc.constant('one'), maxWait: between(0, 40) }),
       ),
+      overflowing,
+    ),
+    rateLimit: merged('rateLimit', fc.record({ limit: between(1, 4), per: between(1, 30) }), keyed, overflowing),
+    // An event is equal to no other, so without `keyBy` nothing would be skipped.
+    dedupe: merged('dedupe', fc.record({ within: between(1, 30), keyBy: fc.constantFrom('one', 'two', 'inherited') })),
+    batch: merged(
+      'batchWindow',
+      fc.oneof(
+        fc.record({ size: between(1, 6) }),
+        fc.record({ weightOf: fc.constant('digit'), maxWeight: between(1, 6) }),
+      ),
+      optional({ maxWait: between(0, 20), closeBefore: fc.constant('seventh'), closeAfter: fc.constant('fifth') }),
+      keyed,
+      aggregated,
     ),
     counting: merged(
       'countingWindow',
@@ -157,11 +183,17 @@ export const pipelines: fc.Arbitrary<Recipe[]> = fc
   )
   .map(([first, rest]) => [first, ...rest]);
 
-/** A stage with a watermark for each key, maybe a delay, and a stage that follows it. */
+/** A stage with a watermark for each key, maybe a delay or a rate limit, and a stage that follows it. */
 export const keyPipelines: fc.Arbitrary<Recipe[]> = fc
   .tuple(
     fc.oneof(...['temporal', 'session', 'trailing'].map((type) => recipes(keyWatermark)[type]!)),
-    fc.array(merged('delayLine', fc.record({ delay: between(0, 30) })), { maxLength: 1 }),
+    fc.array(
+      fc.oneof(
+        merged('delayLine', fc.record({ delay: between(0, 30) })),
+        merged('rateLimit', fc.record({ limit: between(1, 3), per: between(1, 20) })),
+      ),
+      { maxLength: 1 },
+    ),
     fc.oneof(
       ...['temporal', 'session'].map(
         (type) => recipes(fc.constant({ watermark: 'previous', keyBy: 'inherited' }))[type]!,
@@ -178,9 +210,12 @@ export function operatorOf(
   if (name === 'filter') return fromPolicy({ type: name, ...options } as never, more);
   const keys = keyBy && KEYS[keyBy as string];
   const forValues = (select) => (event) => select(event.content, event);
+  const takesAnyValue = ['delayLine', 'rateLimit', 'dedupe'].includes(name);
+  const selectors = ['weightOf', 'closeBefore', 'closeAfter'].filter((option) => option in options);
   const given = {
     ...options,
-    ...(keys && { keyBy: name !== 'delayLine' ? keys : Array.isArray(keys) ? keys.map(forValues) : forValues(keys) }),
+    ...Object.fromEntries(selectors.map((option) => [option, SELECTORS[options[option] as string]])),
+    ...(keys && { keyBy: !takesAnyValue ? keys : Array.isArray(keys) ? keys.map(forValues) : forValues(keys) }),
     ...(aggregate ? { aggregate: AGGREGATES[aggregate as string] } : {}),
     ...(options['watermark'] === 'marks' && { watermark: NEVER }),
   };

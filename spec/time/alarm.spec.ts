@@ -4,7 +4,8 @@ import { at, event } from '../support/events.js';
 import { Trial } from '../support/machine.js';
 import { carried, HOUR, SAMPLES } from '../support/operators.js';
 
-const timed = SAMPLES.filter((sample) => sample.timed && sample.name !== 'recent');
+// `rateLimit` lets out what is overdue from within the input: see its own spec.
+const timed = SAMPLES.filter((sample) => sample.timed && !['recent', 'rateLimit'].includes(sample.name));
 
 describe('after sleep, an input sets the timer anew', () => {
   it.each(timed)('in $name', ({ call, timed }) => {

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import ts from 'typescript';
 
-const [inference, listKeys, joins] = ['inference', 'list-keys', 'joins'].map((name) =>
+const [inference, listKeys, joins, flow] = ['inference', 'list-keys', 'joins', 'flow'].map((name) =>
   join(__dirname, `${name}.fixture.ts`),
 );
-const program = ts.createProgram([inference, listKeys, joins], {
+const program = ts.createProgram([inference, listKeys, joins, flow], {
   target: ts.ScriptTarget.ES2022,
   module: ts.ModuleKind.NodeNext,
   lib: ['lib.es2022.d.ts'],
@@ -30,4 +30,8 @@ it("TypeScript infers a window's key from a list of selectors with no annotation
 
 it("TypeScript infers a join's selectors and its pairs", () => {
   expect(faultsIn(joins)).toBe('');
+});
+
+it('TypeScript infers the values, keys and results of the operators of flow', () => {
+  expect(faultsIn(flow)).toBe('');
 });

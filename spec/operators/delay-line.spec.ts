@@ -1,9 +1,9 @@
 import { asapScheduler, lastValueFrom, of, queueScheduler, Subject, toArray } from 'rxjs';
 import { marbles } from 'rxjs-marbles/jest';
 import { fromPolicy } from '../../src/config/index.js';
-import { contents, delayLine, InputError, LimitExceededError } from '../../src/index.js';
+import { batchMap, contents, delayLine, InputError, LimitExceededError, pipeline } from '../../src/index.js';
 import { expectError } from '../support/errors.js';
-import { Trial } from '../support/machine.js';
+import { timeline, Trial } from '../support/machine.js';
 import { timed } from '../support/marbles.js';
 import { Rig } from '../support/rig.js';
 
@@ -184,4 +184,64 @@ describe('a negative delay', () => {
   });
 
   it('is refused as a constant', () => expect(() => delayLine(-1)).toThrow('delay must be'));
+});
+
+describe('delayLine with maxWait', () => {
+  const keyBy = (): string => 'document';
+
+  it(
+    'lets a value out at most that long after the first that it replaces arrived, and then counts anew',
+    marbles((m) => {
+      const source = m.hot('-a-b-c-d-e-f-----g----|');
+      const expected = '    ------c-----f-------g-|';
+      m.expect(source.pipe(delayLine({ delay: 3, keyBy, maxWait: 5 }))).toBeObservable(expected);
+    }),
+  );
+
+  it('caps only a value that replaces another', () => {
+    const start = () => new Trial((wiring) => delayLine({ ...wiring, delay: 10, keyBy, maxWait: 4 })).send('a');
+    expect(timeline(start().pass(50))).toBe('a@10');
+    expect(timeline(start().pass(1).send('b').pass(50))).toBe('b@4');
+    expect(timeline(start().pass(7).send('b').pass(50))).toBe('b@7');
+  });
+
+  it('counts anew after a cancel', () => {
+    const cancel = new Subject<string>();
+    const trial = new Trial((wiring) => delayLine({ ...wiring, delay: 10, keyBy, maxWait: 12, cancel }));
+    trial.send('a').pass(9);
+    cancel.next('document');
+    expect(timeline(trial.send('b').pass(9).send('c').pass(50))).toBe('c@21');
+  });
+
+  it('needs keyBy', () => expect(() => delayLine({ delay: 1, maxWait: 5 })).toThrow('maxWait needs keyBy'));
+});
+
+describe('delayLine with flushOn', () => {
+  it('lets out all that is pending within each value, in order of due time, and goes on', () => {
+    const flushOn = new Subject<void>();
+    const trial = new Trial<number, number>((wiring) => delayLine({ ...wiring, delay: (ms) => ms, flushOn }));
+    trial.send(30, 10, Infinity, 20).pass(5);
+    flushOn.next();
+    expect([timeline(trial), trial.machine.timers]).toEqual(['10@5 20@5 30@5 Infinity@5', 0]);
+    flushOn.complete();
+    expect([trial.send(7).pass(50).times.at(-1), trial.end]).toEqual([12, undefined]);
+  });
+
+  it("ends the wait after the source's end", () => {
+    const flushOn = new Subject<void>();
+    const trial = new Trial((wiring) => delayLine({ ...wiring, delay: 100, flushOn })).send('a').complete();
+    flushOn.next();
+    expect([timeline(trial), trial.end, flushOn.observed]).toEqual(['a@0', 'complete', false]);
+  });
+});
+
+it('one flushOn empties every stage of a pipeline that has it', () => {
+  const flushOn = new Subject<void>();
+  const send = jest.fn(() => of());
+  const trial = new Trial((wiring) =>
+    pipeline(delayLine({ ...wiring, delay: 100, flushOn }), batchMap(send, { maxWait: 100, flushOn })),
+  );
+  trial.send('a', 'b');
+  flushOn.next();
+  expect(send.mock.calls).toEqual([[['a', 'b']]]);
 });

@@ -14,6 +14,8 @@ interface Job {
 interface Move {
   readonly wait: number;
   readonly cancels: boolean;
+  /** `flushOn` speaks before the value arrives. */
+  readonly flushes: boolean;
   readonly key: number;
   readonly delay: number;
   /** How long before its arrival the value is stamped. */
@@ -28,6 +30,7 @@ interface Rules extends Pick<
   readonly fixedDelay?: number;
   readonly since?: 'eventTime' | 'callback';
   readonly keyed?: boolean;
+  readonly maxWait?: number;
   readonly ending: 'complete' | 'error';
 }
 
@@ -41,7 +44,7 @@ interface Result {
 function reference(moves: Move[], rules: Rules): Result {
   const { capacity = Infinity, overflow = 'error', ending } = rules;
   const { released, drops }: Omit<Result, 'end'> = { released: [], drops: [] };
-  let pending: { id: number; key: number; due: number }[] = [];
+  let pending: { id: number; key: number; due: number; since: number }[] = [];
   let now = 0;
 
   function release(until: number): void {
@@ -50,15 +53,21 @@ function reference(moves: Move[], rules: Rules): Result {
     pending = pending.filter(({ due }) => due > until);
   }
 
-  for (const [id, { wait, cancels, key, delay, age }] of moves.entries()) {
+  for (const [id, { wait, flushes, cancels, key, delay, age }] of moves.entries()) {
     for (let left = wait; left > 0; left--) release(++now);
+    if (flushes) release(Infinity);
+    const replaced = rules.keyed ? pending.find((job) => job.key === key) : undefined;
     if (rules.keyed) {
       if (!cancels && rules.ifPending === 'keep' && pending.some((job) => job.key === key)) continue;
       pending = pending.filter((job) => job.key !== key);
     }
     if (cancels) continue;
 
-    const job = { id, key, due: now - (rules.since ? age : 0) + (rules.fixedDelay ?? delay) };
+    const job = { id, key, due: now - (rules.since ? age : 0) + (rules.fixedDelay ?? delay), since: now };
+    if (replaced) {
+      job.since = replaced.since;
+      job.due = Math.min(job.due, job.since + (rules.maxWait ?? Infinity));
+    }
     if (pending.length < capacity) pending.push(job);
     else if (overflow === 'dropNewest') drops.push([id, 'overflow']);
     else if (overflow === 'error') {
@@ -81,17 +90,20 @@ function reference(moves: Move[], rules: Rules): Result {
 
 function actual(moves: Move[], { fixedDelay, since, keyed, ending, ...options }: Rules): Result {
   const cancel = new Subject<number>();
+  const flushOn = new Subject<void>();
   const rig = new Rig<Event<Job>, Event<Job>>((wiring) =>
     delayLine({
       ...wiring,
       ...options,
+      flushOn,
       delay: fixedDelay ?? (({ content }) => content.delay),
       since: since === 'callback' ? ({ stamp }) => new Date(stamp.startTime) : since,
       ...(keyed && { keyBy: ({ content }) => content.key, cancel }),
     }),
   );
-  moves.forEach(({ wait, cancels, key, delay, age }, id) => {
+  moves.forEach(({ wait, flushes, cancels, key, delay, age }, id) => {
     rig.wait(wait);
+    if (flushes) flushOn.next();
     if (cancels) cancel.next(key);
     else rig.push(event({ id, key, delay }, rig.scheduler.now() - age));
   });
@@ -112,6 +124,7 @@ const moves = (length: number, keys: number, longest: number): fc.Arbitrary<Move
     fc.record({
       wait: fc.oneof(fc.constant(0), between(0, 5)),
       cancels: between(0, 5).map((n) => n === 5),
+      flushes: between(0, 2 * length).map((n) => n === length),
       key: between(1, keys),
       delay: between(0, longest),
       age: between(-5, 15),
@@ -127,6 +140,7 @@ const timing = {
   atError: atEnd,
 };
 const keys = { keyed: fc.constant(true), ifPending: maybe(fc.constantFrom('replace', 'keep')) };
+const maxWait = between(0, 25);
 const limits = {
   capacity: between(1, 5),
   overflow: maybe(fc.constantFrom('error', 'dropOldest', 'dropNewest', 'releaseOldest')),
@@ -139,8 +153,9 @@ describe('delayLine agrees with a plain list', () => {
   it.each<[string, fc.Arbitrary<Rules>]>([
     ['for any delay, since and ending', fc.record(timing)],
     ['with keyBy, ifPending and cancel', fc.record({ ...timing, ...keys })],
+    ['with maxWait', fc.record({ ...timing, ...keys, maxWait })],
     ['at capacity', fc.record({ ...timing, ...limits })],
-    ['with all options at once', fc.record({ ...timing, ...keys, ...limits })],
+    ['with all options at once', fc.record({ ...timing, ...keys, ...limits, maxWait: maybe(maxWait) })],
   ])('%s', (_, rules) => forAll(fc.tuple(moves(40, 6, 20), rules), compare, 400));
 
   it('with hundreds of values pending', () => {

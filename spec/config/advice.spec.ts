@@ -21,7 +21,9 @@ describe('advice', () => {
   });
 
   it('names no option that the type lacks', () => {
-    expect(faultOf({ type: 'session', size: 5 })).toBe('size is no option of the type session, only of counting.');
+    expect(faultOf({ type: 'session', size: 5 })).toBe(
+      'size is no option of the type session, only of counting, batch.',
+    );
   });
 
   it.each(['1 month', '3 Months', '1mo', '1M', '1y', '2 years', 'P1M', 'P1Y', 'P1M2D'])(

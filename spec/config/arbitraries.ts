@@ -66,6 +66,9 @@ export function conditionOf(field: fc.Arbitrary<string>, operand: fc.Arbitrary<u
 /** JSON has no -0. */
 const number = fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0);
 
+const condition = conditionOf(path, fc.oneof(text, number, fc.boolean()));
+const overflow = fc.constantFrom('error', 'dropOldest', 'dropNewest', 'releaseOldest');
+
 const common = (...atEnd: string[]): Model => ({
   id: text,
   active: fc.boolean(),
@@ -110,7 +113,24 @@ export const MODELS: Record<string, [required: Model, optional: Model]> = {
   session: [{ gap: span }, { ...grouping, ...watermark }],
   trailing: [{ span }, { ...grouping, ...watermark }],
   sort: [{}, { ...common(), ...watermark }],
-  filter: [{ where: conditionOf(path, fc.oneof(text, number, fc.boolean())) }, common()],
+  filter: [{ where: condition }, common()],
+  // Any other limit would do in place of `size`.
+  batch: [
+    { size: whole },
+    {
+      ...grouping,
+      maxWait: wait,
+      weightOf: path,
+      maxWeight: fc.oneof(whole, fc.constant(0.25)),
+      closeBefore: condition,
+      closeAfter: condition,
+    },
+  ],
+  rateLimit: [
+    { limit: whole, per: span },
+    { ...common('wait'), keyBy: key, overflow },
+  ],
+  dedupe: [{ within: fc.oneof(span, fc.constant('Infinity')) }, { ...common(), keyBy: key }],
   delay: [
     {},
     {
@@ -119,7 +139,8 @@ export const MODELS: Record<string, [required: Model, optional: Model]> = {
       since: fc.oneof(fc.constant('eventTime'), fc.record({ field: path })),
       keyBy: key,
       ifPending: fc.constantFrom('replace', 'keep'),
-      overflow: fc.constantFrom('error', 'dropOldest', 'dropNewest', 'releaseOldest'),
+      maxWait: wait,
+      overflow,
     },
   ],
 };
@@ -140,6 +161,9 @@ export const stage = looseStage.map((loose) => {
   if (fields['watermark'] === 'clock') delete fields['idleTimeout'];
   if (fields['emitEmpty']) delete fields['keyBy'];
   if (!fields['keyBy']) delete fields['ifPending'];
+  if (!fields['keyBy'] && fields['type'] === 'delay') delete fields['maxWait'];
+  if (!fields['weightOf']) delete fields['maxWeight'];
+  if (!fields['maxWeight']) delete fields['weightOf'];
   if (/"op":"(increase|timeWeightedMean)"/.test(JSON.stringify(fields['aggregate'] ?? {}))) {
     delete fields[fields['type'] === 'temporal' || fields['type'] === 'calendar' ? 'allowedLateness' : 'aggregate'];
   }

@@ -7,6 +7,7 @@ import {
   countingWindow,
   countOf,
   increaseOf,
+  multiTemporalWindow,
   selectNext,
   sessionWindow,
   temporalWindow,
@@ -92,6 +93,15 @@ describe('a key that is only remembered', () => {
     const windows = through(comeAndGo, temporalWindow({ ...options, capacity: 5, forgetAfter: 20 }));
     expect(new Set(windows.map(({ key }) => key)).size).toBe(20);
   });
+
+  it('is named in the advice of multiTemporalWindow, which takes no aggregate', () => {
+    const run = (emitEmpty) => () =>
+      through(comeAndGo, (source) =>
+        multiTemporalWindow([source], { windowLength: emitEmpty ? 10 : 1000, keyBy: itself, emitEmpty, capacity: 5 }),
+      );
+    expect(run(true)).toThrow(/capacity, or use shorter windows, or let silent keys go sooner with forgetAfter\.$/);
+    expect(run(false)).toThrow(/capacity, or use shorter windows\.$/);
+  });
 });
 
 describe('an aggregate that looks back', () => {
@@ -99,6 +109,21 @@ describe('an aggregate that looks back', () => {
     through(input, temporalWindow({ windowLength: 10, aggregate: increaseOf(itself), onDrop() {}, ...more })).map(
       ({ content }) => content,
     );
+
+  it.each([
+    ['in a window', { windowLength: 10 }, 30],
+    ['between two windows', { windowLength: 5, windowShift: 10 }, 37],
+  ])("doesn't get a forgotten value back from an event with none %s, early or not", (_, grid, time) => {
+    const lastTwo = (forgetAfter) =>
+      through(
+        readings([0, 1], [time, null], [42, 10]),
+        temporalWindow({ ...grid, forgetAfter, maxOutOfOrder: 100, emitEarly: 0, aggregate: increaseOf(itself) }),
+      )
+        .filter(({ stamp }) => stamp.startTime === 40)
+        .map(({ content }) => content);
+    expect(lastTwo(30)).toEqual([0, 0]);
+    expect(lastTwo(31)).toEqual([9, 9]);
+  });
 
   it('finds the last value across windows that have none', () => {
     expect(rise(readings([1, 100], [11, null], [45, 130]))).toEqual([0, 0, 30]);
@@ -198,5 +223,74 @@ describe('against a naive model', () => {
         seen.set(name, revision + 1);
       }
     });
+  });
+});
+
+describe('the value that is looked back to, in a change of policy', () => {
+  const rise = { op: 'increase', field: 'v' };
+  const policy = { type: 'temporal', windowLength: 10, keyBy: 'k', aggregate: rise };
+  const changed = (stage) => ({ ...stage, capacity: 99 });
+
+  /** The windows after the change. A reading is `time=value`. */
+  function after(first: object, before: string, second: object, then: string): string[] {
+    const eventsIn = (text: string) =>
+      text.split(' ').map((one) => event({ k: 'a', v: Number(one.split('=')[1]) }, parseInt(one)));
+    const policies = new BehaviorSubject<unknown>(first);
+    const trial = new Trial((wiring) => fromPolicy(policies, wiring)).send(...eventsIn(before));
+    policies.next(second);
+    const flushed = trial.values.length;
+    trial.send(...eventsIn(then));
+    return trial.values.slice(flushed).map((window) => brief(window).replace('a: ', ''));
+  }
+
+  it.each([
+    ['a shared watermark', {}, {}],
+    ['no keyBy', { keyBy: undefined }, { keyBy: undefined }],
+    ["each key's own watermark", { watermark: 'key' }, { watermark: 'key' }],
+    ["a change to each key's own", {}, { watermark: 'key' }],
+    ['a change from it', { watermark: 'key' }, {}],
+    ['forgetAfter', { forgetAfter: 3 }, { forgetAfter: 3 }],
+  ])('carries over, with %s', (_, first, second) => {
+    const windows = after({ ...policy, ...first }, '8=110', changed({ ...policy, ...second }), '12=150 25=170');
+    expect(windows).toEqual(['10..20 40']);
+  });
+
+  it('carries over twice, with no event between', () => {
+    const policies = new BehaviorSubject<unknown>(policy);
+    const trial = new Trial((wiring) => fromPolicy(policies, wiring)).send(event({ k: 'a', v: 110 }, 8));
+    policies.next(changed(policy));
+    policies.next(policy);
+    trial.send(event({ k: 'a', v: 150 }, 12), event({ k: 'a', v: 170 }, 25));
+    expect(brief(trial.values.at(-1))).toBe('a: 10..20 40');
+  });
+
+  it('holds in empty windows', () => {
+    const mean = { ...policy, emitEmpty: true, aggregate: { op: 'timeWeightedMean', field: 'v' } };
+    expect(after(mean, '1=100', changed(mean), '25=0')).toEqual(['0..10 100 partial', '10..20 100']);
+  });
+
+  it('is one that a sort before the window still held', () => {
+    const sort = { type: 'sort', maxOutOfOrder: 5 };
+    expect(after([sort, policy], '1=100 8=110', [sort, changed(policy)], '12=150 25=170 30=170')).toEqual([
+      '10..20 40',
+    ]);
+  });
+
+  it('is never a later one', () => {
+    const waiting = { ...policy, maxOutOfOrder: 50 };
+    expect(after(waiting, '8=110 35=200', changed(waiting), '5=100 12=150 45=210 100=300')).toEqual([
+      '0..10 0 partial',
+      '10..20 40 partial',
+      '40..50 10',
+    ]);
+  });
+
+  it.each([
+    ['another aggregate', { aggregate: { rise } }, '10..20 {"rise":0}'],
+    ['other keys', { keyBy: ['k'] }, '10..20 0'],
+    ['a forgetAfter that has passed', { forgetAfter: 2 }, '10..20 0'],
+  ])('is none for %s', (_, second, expected) => {
+    const first = { ...policy, forgetAfter: 50 };
+    expect(after(first, '8=110', { ...first, ...second }, '12=150 25=170')).toEqual([expected]);
   });
 });

@@ -11,6 +11,8 @@ import type { Aggregate } from './aggregate.js';
  * `pick` reads a value `V` from it and may throw, and `add` puts that in a partial result `P`.
  */
 export interface Reducer<V = unknown, P = unknown, R = unknown> {
+  /** Names what its partial results mean, such as `mean`. A saved state has it, so it may never change. */
+  readonly shape: string;
   readonly commutative: boolean;
   /** Its `add` is a user's `combine`, which changes nothing and may throw. */
   readonly addMayThrow?: boolean;
@@ -37,6 +39,9 @@ export interface Reducer<V = unknown, P = unknown, R = unknown> {
   save?(partial: P): unknown;
   /** Unless `resultMayShare`, what it gives may be added to. */
   restore?(saved: unknown): P;
+  /** The same for what has been picked and is kept as it is. They are there if JSON would change that. */
+  savePicked?(picked: V): unknown;
+  restorePicked?(saved: unknown): V;
 
   /**
    * There if it looks back to the last value before a window. It gives a partial result with only that value: the
@@ -63,6 +68,14 @@ export function savePartial(reducer: Reducer, partial: unknown): unknown {
 
 export function restorePartial(reducer: Reducer, saved: unknown): unknown {
   return reducer.restore ? reducer.restore(saved) : saved;
+}
+
+export function savePicked(reducer: Reducer, picked: unknown): unknown {
+  return reducer.savePicked ? reducer.savePicked(picked) : picked;
+}
+
+export function restorePicked(reducer: Reducer, saved: unknown): unknown {
+  return reducer.restorePicked ? reducer.restorePicked(saved) : saved;
 }
 
 const reducers = /* @__PURE__ */ new WeakMap<object, Reducer>();
@@ -93,6 +106,7 @@ function reducerOf(aggregate: Aggregate<unknown, unknown>): Reducer {
   const combine = guarded(aggregate, 'combine');
   const result = guarded(aggregate, 'result');
   return {
+    shape: commutative ? 'your own, commutative' : 'your own',
     commutative: Boolean(commutative),
     addMayThrow: !inPlace,
     resultMayShare: Boolean(inPlace),

@@ -1,15 +1,21 @@
 // What our own policies and the runner know of each other, beyond the public `Policy` and `PolicyHost`.
+import type { InputError } from '../errors/errors.js';
 import type { DropReason, Signals } from '../options/common.js';
 import type { EndCause, Policy, PolicyHost } from './policy.js';
+import type { Saver } from './saving/saver.js';
 import type { EventTime, KeyTimes } from './watermark/event-time.js';
 
 export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
+  /** `cause` is why the input is invalid, if it is. */
+  drop(input: In, reason: DropReason, cause?: InputError): void;
   /** Reports an input that lies in no window by design. That is no drop. */
   skip?(input: In): void;
   /** The system clock's reading at the start, the same for all stages. Ask from `start`. */
   startedAt?(): number;
   /** Asks for no more input, while what is held goes on leaving. */
   stopInput?(): void;
+  /** Throws the error, unless the state is saved: then the stream fails, and what is held stays for the next run. */
+  failWithSoundState?(error: unknown): void;
 }
 
 /** Is told the start of each thing that a policy takes in and lets go of, and the key that it will leave with. */
@@ -34,6 +40,8 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   readonly skipsCatchUp?: boolean;
   /** How much of `size()` doesn't count toward `capacity`: what a late timer has left, or what is being sent. */
   exemptSize?(): number;
+  /** How much of `size()` is keys that only a later input sweeps out. In a buffer, they must not keep that input out. */
+  rememberedSize?(): number;
   /**
    * Takes a signal that comes in the middle of a step, as from within `emit`, and so must emit nothing. Unless it returns
    * true, `signal` gets the same one once the step is over.
@@ -45,6 +53,10 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   readonly flushOn?: Signals<unknown>;
   /** Lets out all that is held as if it were due, and goes on. */
   flushNow?(host: CoreHost<In, Out>): void;
+  /** There if it only wraps a policy of ours that a user has handed back. */
+  readonly core?: CorePolicy<In, Out>;
+  /** There if the table of types has no saver for it. */
+  createSaver?(): Saver;
   /** In a change of policy, after its start: takes over what one of its own type holds and remembers. */
   inherit?(predecessor: this, hasSameKeys: boolean, host: CoreHost<In, Out>): void;
   /** Whether it needs `stepEnded`, which is called once all that an input or a wake has caused is done. */

@@ -33,8 +33,9 @@ export class KeyRelay {
   /** The keys that have changed since the last update, each once. */
   readonly #changed = new Queue<unknown>();
   readonly #isChanged: KeyTable<true>;
-  /** Those that have to wait until a user's policy is empty, since it doesn't tell what it holds. */
-  readonly #blocked: unknown[] = [];
+  /** Those that have to wait until a user's policy is empty, since it doesn't tell what it holds. Each is there once. */
+  readonly #blocked = new Queue<unknown>();
+  readonly #isBlocked: KeyTable<true>;
 
   /** One for each stage with `'key'` that has followers. */
   static allOf(stages: readonly Stage[]): KeyRelay[] {
@@ -45,9 +46,12 @@ export class KeyRelay {
       const { eventTime, keyTimes } = stage.policy;
       between.push(stage);
       if (!eventTime) continue;
-      if (eventTime.watermark.source === 'previous') chain?.push(...between);
-      else if (keyTimes) chains.push((chain = [stage]));
-      else chain = undefined;
+      if (eventTime.watermark.source === 'previous') {
+        chain?.push(...between);
+      } else {
+        chain = keyTimes ? [stage] : undefined;
+        if (chain) chains.push(chain);
+      }
       between = [];
     }
     return chains.filter(({ length }) => length > 1).map((each) => new KeyRelay(each));
@@ -56,6 +60,7 @@ export class KeyRelay {
   private constructor(stages: readonly Stage[]) {
     this.#leader = stages[0]!.policy.keyTimes!;
     this.#isChanged = this.#leader.createTable();
+    this.#isBlocked = this.#leader.createTable();
     const onChange = (key: unknown): void => this.#noteChange(key);
     this.#links = stages.map((stage, index) => {
       const { policy } = stage;
@@ -67,9 +72,7 @@ export class KeyRelay {
   }
 
   update(): void {
-    if (this.#blocked.length && !this.#links.some(isOpaque)) {
-      for (const key of this.#blocked.splice(0)) this.#noteChange(key);
-    }
+    if (this.#blocked.size && !this.#links.some(isOpaque)) this.#unblock();
     while (this.#changed.size) {
       const key = this.#changed.shift();
       this.#handOn(key);
@@ -85,10 +88,24 @@ export class KeyRelay {
     this.#changed.push(key);
   }
 
+  #block(key: unknown): void {
+    if (this.#isBlocked.get(key)) return;
+    this.#isBlocked.set(key, true);
+    this.#blocked.push(key);
+  }
+
+  #unblock(): void {
+    while (this.#blocked.size) {
+      const key = this.#blocked.shift();
+      this.#isBlocked.delete(key);
+      this.#noteChange(key);
+    }
+  }
+
   #handOn(key: unknown): void {
     let given = UNKNOWN;
     for (const link of this.#links) {
-      if (isOpaque(link)) return void this.#blocked.push(key);
+      if (isOpaque(link)) return this.#block(key);
       const { stage, keyTimes } = link;
       const { mark, isByTime } = given;
       const time = keyTimes?.timeOf(key);
@@ -108,7 +125,7 @@ export class KeyRelay {
       want(time, wanted);
       wanted = link.stage.state === 'running' ? wantedBy(time) : NOTHING_WANTED;
     }
-    this.#links[0]!.stage.run(() => this.#leader.review(key, isOnItsWay));
+    this.#links[0]!.stage.run(() => this.#leader.rescheduleKey(key, isOnItsWay));
     if (this.#leader.timeOf(key) || this.#links[0]!.stage.state !== 'running') return;
     for (const { keyTimes, told } of this.#links) {
       keyTimes?.forgetKey(key);

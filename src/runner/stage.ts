@@ -39,14 +39,22 @@ export class Stage {
       now: (): number => runner.time.now(),
       setBack: (): number => runner.time.setBack(),
       emit: (output): void => this.emit(output),
-      drop: (input, reason): void => this.#drops.report(input, reason),
+      drop: (input, reason, cause): void => this.#drops.report(input, reason, cause),
       startedAt: (): number => (runner.startedAt ??= systemTime(runner.time)),
       stopInput: (): void => runner.cutOffBefore(this),
+      failWithSoundState(error): void {
+        if (!runner.keepStateAndFail) throw error;
+        runner.keepStateAndFail(error);
+      },
     };
   }
 
   get size(): number {
     return this.state === 'ended' ? 0 : this.policy.size();
+  }
+
+  get rememberedSize(): number {
+    return this.state === 'ended' ? 0 : (this.policy.rememberedSize?.() ?? 0);
   }
 
   push(input: unknown): void {
@@ -81,13 +89,6 @@ export class Stage {
   wake(): void {
     this.timerAt = Infinity;
     this.run(() => this.#wakeIfDue());
-  }
-
-  /** Takes a saved timer over. It is set anew if there is more to do than there was, such as a send to repeat. */
-  restoreTimer(at: number, turn: number): void {
-    this.timerAt = at;
-    this.timerTurn = turn;
-    if (this.deadline() < at) this.#setTimer();
   }
 
   /** Whether a punctual timer would have woken it before now. */

@@ -1,3 +1,4 @@
+import type { Rule } from '../../options/rules.js';
 import { finiteWait } from '../../options/time-rules.js';
 import { parseDuration, type Duration } from '../../time/duration.js';
 import type { FieldSpec } from '../policy-type.js';
@@ -14,7 +15,18 @@ export interface EarlySettings {
   readonly emitEarly?: number;
 }
 
-export const earlyRules = { emitEarly: finiteWait };
+/** For an `emitEarly` that was given as a flag. */
+export function adviseOnEarlyFlag(isOn: boolean): string {
+  return isOn ? 'It is a wait: use 0 for every event.' : 'For no early windows, leave it out.';
+}
+
+const earlyWait: Rule<number> = {
+  expected: finiteWait.expected,
+  read: (value, name) => finiteWait.read(value, name),
+  advice: (value) => (typeof value === 'boolean' ? adviseOnEarlyFlag(value) : finiteWait.advice?.(value)),
+};
+
+export const earlyRules = { emitEarly: earlyWait };
 
 export const earlyFields: Record<keyof EarlyOptions, FieldSpec> = {
   emitEarly: {

@@ -21,6 +21,8 @@ export interface Keying {
   readonly createTable: CreateTable;
   /** With one selector: the arrays that its tables compare by their parts. */
   readonly listKeys?: WeakSet<object>;
+  /** With a list: its length. */
+  readonly partCount?: number;
   /** Each policy that has it only ever sees one key, and needs no table. */
   readonly isOneKey?: boolean;
 }
@@ -37,14 +39,17 @@ export function adoptKey(keying: Keying | undefined, key: unknown): unknown {
 /** The keying whose key is the list of several others' keys. `createLevel` says how each of those compares. */
 export function listKeying(parts: readonly Callback[], createLevel: CreateTable): Keying {
   return {
+    partCount: parts.length,
     keyOf: (content, event) => parts.map((part) => part(content, event)),
     createTable: <V>(): KeyTable<V> => new ListTable<V>(parts.length, createLevel),
   };
 }
 
+const itself: Callback = (value) => value;
+
 /** The keying of one selector. */
 function keyingOf(select: Callback, name: string, owner: Named): Keying {
-  const doubts = new KeyDoubts(owner);
+  const doubts = new KeyDoubts(owner, select !== itself);
   const listKeys = new WeakSet<object>();
   const keyOf: Callback = (content, event) => {
     let key: unknown;
@@ -63,7 +68,7 @@ function keyingOf(select: Callback, name: string, owner: Named): Keying {
 
 /** The keying in which each value is its own key. */
 export function keyingByValue(owner: Named): Keying {
-  return keyingOf((value) => value, 'keyBy', owner);
+  return keyingOf(itself, 'keyBy', owner);
 }
 
 /** A stage that takes an earlier window's list of parts as it is means the same key. */

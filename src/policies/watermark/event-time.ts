@@ -8,14 +8,34 @@ type Host = CoreHost<never, never>;
 export interface Legacy extends Pick<Watermark, 'value' | 'byEvents' | 'silentSince'> {
   /** The keys that it remembered. Only a policy with the same `keyBy` is given them. */
   readonly keys?: readonly KeyLegacy[];
+  /** There if each key had its own watermark. */
+  readonly newKeys?: NewKeys;
+}
+
+/** Where each key has its own watermark: what earlier changes of policy mean for a key that is new. */
+export interface NewKeys {
+  /** Its watermark starts here. */
+  readonly value: number;
+  /** The latest time of the events that its windows may lack. */
+  readonly latestGone: number;
 }
 
 export interface KeyLegacy {
   readonly key: unknown;
   /** The time of its latest event. */
   readonly latest: number;
+  /** What an aggregate looks back to, after each stretch of its events. Only the same aggregate is given them. */
+  readonly traces?: readonly Trace[];
   /** Its own watermark, if it had one. */
   readonly watermark?: Legacy;
+}
+
+/** What is left of events that a policy no longer holds. */
+export interface Trace {
+  /** The time of the latest. */
+  latest: number;
+  /** For an aggregate that looks back: a partial result with their last value. */
+  carried: unknown;
 }
 
 /** What a policy takes over in a change of policy. */
@@ -54,12 +74,12 @@ export interface KeyTimes {
   createTable<V>(): KeyTable<V>;
   /** `undefined` for a key that is not remembered. */
   timeOf(key: unknown): EventTime | undefined;
-  /** From now on `onChange` is told of each key that may have changed. A key is then only forgotten by `review`. */
+  /** From now on `onChange` is told of each key that may have changed. A key is then only forgotten by `rescheduleKey`. */
   watchKeys(onChange: (key: unknown) => void): void;
   /** Moves the watermark of a key that is remembered. */
   advanceKey(key: unknown, mark: number, isByTime: boolean): void;
   /** Sets a key's timer anew, or forgets the key if its time has come. One that `isAwaited` stays. */
-  review(key: unknown, isAwaited: boolean): void;
+  rescheduleKey(key: unknown, isAwaited: boolean): void;
   /** Forgets a key, unless it has a window to close. */
   forgetKey(key: unknown): void;
 }

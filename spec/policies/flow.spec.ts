@@ -42,11 +42,11 @@ interface Outcome {
   readonly dropped: number[];
 }
 
-function play(items: Item[], create, signal: (item: Item) => void = () => {}): Outcome {
+function play(items: Item[], create, signal: () => void = () => {}): Outcome {
   const trial = new Trial<Item, unknown>(create);
   for (const item of items) {
     trial.pass(item.gap);
-    if (item.hasSignal) signal(item);
+    if (item.hasSignal) signal();
     trial.send(item).pass(0);
   }
   trial.complete().pass(10_000);
@@ -67,7 +67,7 @@ abstract class Model {
   run(items: Item[]): Outcome {
     for (const item of items) {
       for (let left = item.gap; left > 0; left--) this.#tick();
-      if (item.hasSignal) this.signal(item);
+      if (item.hasSignal) this.signal();
       this.arrive(item);
       this.look();
     }
@@ -79,7 +79,7 @@ abstract class Model {
   protected abstract arrive(item: Item): void;
   /** Does what is due. */
   protected look(): void {}
-  protected signal(_item: Item): void {}
+  protected signal(): void {}
   protected end(): void {}
 
   protected emit(output: unknown): void {

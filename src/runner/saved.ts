@@ -44,7 +44,8 @@ export class RunnerState {
       runner.lastTimerTurn = Math.max(runner.lastTimerTurn, turn);
     });
     // An empty step, for a stage that has a deadline now and had none, as when a batch was in flight.
-    for (const stage of runner.stages) stage.run(() => {});
+    // One with a watermark has nothing new to do, and would notice a change of the clock sooner than in an unbroken run.
+    for (const stage of runner.stages) if (!stage.policy.eventTime) stage.run(() => {});
   }
 
   saverOf(stage: Stage): Saver {

@@ -19,6 +19,7 @@ const LAYERS = [
   'config',
   'resume',
   'node',
+  'kafka',
   'angular',
   'cli',
 ];
@@ -35,6 +36,7 @@ const PACKAGES = {
   config: ['rxjs', 'valibot', 'yaml'],
   resume: ['rxjs', 'devalue'],
   node: ['node:.*'],
+  kafka: ['rxjs', 'node:.*'],
   angular: ['rxjs', '@angular/core', '@angular/core/rxjs-interop'],
   cli: ['rxjs', 'csv-parse', 'csv-parse/sync', 'node:.*'],
 };

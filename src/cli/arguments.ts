@@ -1,8 +1,12 @@
 import { parseArgs } from 'node:util';
 import { path } from '../config/path.js';
+import { numberOf } from '../config/read/scalars.js';
 import { show } from '../errors/show.js';
+import { listed } from '../errors/words.js';
+import { kafkaSpec, topicName, type KafkaOptions } from '../kafka/options.js';
 import { suggest } from '../options/nearest.js';
 import { oneOf, refusal, type Rule } from '../options/rules.js';
+import { finiteWait } from '../options/time-rules.js';
 import { calendarSpec } from '../policies/calendar/options.js';
 import { UsageError } from './faults.js';
 import { STDIN } from './io.js';
@@ -21,38 +25,76 @@ export interface RunRequest extends PolicyFileOptions, ReadOptions {
   readonly events: string;
 }
 
-export type Request = CheckRequest | RunRequest | { readonly name: 'help' | 'version' };
+export interface KafkaRequest extends PolicyFileOptions, Omit<KafkaOptions, 'connection' | 'time'> {
+  readonly name: 'kafka';
+  readonly policy: string;
+  readonly time?: string;
+  readonly brokers?: string;
+  /** The file of the client's settings. */
+  readonly config?: string;
+}
 
-const RULES: Readonly<Record<string, Rule<unknown>>> = {
-  time: path,
-  'time-unit': oneOf('ms', 's', 'us', 'ns', 'excel'),
-  'time-zone': calendarSpec.rules.timeZone,
-  arrival: path,
-  'date-order': oneOf('dmy', 'mdy', 'ymd'),
-  decimal: oneOf('point', 'comma'),
-  delimiter: {
-    expected: 'one character other than a quote, or "tab"',
-    read: (value) => /^[^"\r\n]$/.exec(String(value).replace(/^(tab|\\t)$/, '\t'))?.[0],
-  },
-  encoding: {
-    expected: 'the name of an encoding, such as "windows-1251"',
-    read: (value) => encodingOf(String(value)),
-  },
+export type Request = CheckRequest | RunRequest | KafkaRequest | { readonly name: 'help' | 'version' };
+
+/** An option that takes no value. */
+const SWITCH: Rule<true> = { expected: 'nothing', read: () => true };
+
+type Rules = Readonly<Record<string, Rule<unknown>>>;
+
+const anyText = (expected: string): Rule<unknown> => ({ expected, read: (value) => value || undefined });
+
+const POLICY_RULES: Rules = {
   'duration-unit': oneOf('ms', 'ns'),
   name: { expected: 'the name of a policy in the file', read: (value) => value },
 };
 
-const OPTIONS_OF_CHECK = ['duration-unit', 'name'];
+const RULES_BY_COMMAND: Readonly<Record<'check' | 'run' | 'kafka', Rules>> = {
+  check: POLICY_RULES,
+  run: {
+    time: path,
+    'time-unit': oneOf('ms', 's', 'us', 'ns', 'excel'),
+    'time-zone': calendarSpec.rules.timeZone,
+    arrival: path,
+    'date-order': oneOf('dmy', 'mdy', 'ymd'),
+    decimal: oneOf('point', 'comma'),
+    delimiter: {
+      expected: 'one character other than a quote, or "tab"',
+      read: (value) => /^[^"\r\n]$/.exec(String(value).replace(/^(tab|\\t)$/, '\t'))?.[0],
+    },
+    encoding: {
+      expected: 'the name of an encoding, such as "windows-1251"',
+      read: (value) => encodingOf(String(value)),
+    },
+    ...POLICY_RULES,
+  },
+  kafka: {
+    brokers: anyText('HOST:PORT, or several with commas between them'),
+    config: anyText("a file of the client's settings"),
+    group: topicName,
+    from: topicName,
+    to: topicName,
+    drops: topicName,
+    time: path,
+    'time-unit': kafkaSpec.rules.timeUnit,
+    'commit-every': { ...finiteWait, read: (value, name) => finiteWait.read(numberOf(value), name) },
+    'per-partition': SWITCH,
+    ...POLICY_RULES,
+  },
+};
 
+type CommandName = keyof typeof RULES_BY_COMMAND;
+
+const COMMANDS = Object.keys(RULES_BY_COMMAND) as CommandName[];
+const ALL_RULES: Rules = Object.assign({}, RULES_BY_COMMAND.kafka, RULES_BY_COMMAND.run);
 const FLAGS = { help: { type: 'boolean', short: 'h' }, version: { type: 'boolean', short: 'v' } } as const;
 
 /** What a command line asks for. Throws a `UsageError`. */
 export function requestOf(args: readonly string[]): Request {
-  const valued = Object.fromEntries(Object.keys(RULES).map((name) => [name, { type: 'string' } as const]));
+  const types = Object.entries(ALL_RULES).map(([name, by]) => [name, { type: by === SWITCH ? 'boolean' : 'string' }]);
   // Not strict: the messages are ours, with the nearest name and the right values.
   const { values, positionals, tokens } = parseArgs({
     args: [...args],
-    options: { ...valued, ...FLAGS },
+    options: { ...(Object.fromEntries(types) as Record<string, { type: 'boolean' | 'string' }>), ...FLAGS },
     strict: false,
     tokens: true,
   });
@@ -60,44 +102,70 @@ export function requestOf(args: readonly string[]): Request {
   if (values.help || name === 'help') return { name: 'help' };
   if (values.version) return { name: 'version' };
 
+  const command = COMMANDS.find((each) => each === name);
   const options: Record<string, unknown> = {};
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
-    const value = valueOf(token.name, token.rawName, token.value);
-    if (name === 'check' && !OPTIONS_OF_CHECK.includes(token.name)) {
-      throw new UsageError(`${token.rawName} is an option of run, not of check.`);
-    }
-    options[fieldOf(token.name)] = value;
+    options[fieldOf(token.name)] = valueOf(ruleOf(command, token.name, token.rawName), token.rawName, token.value);
   }
-
-  if (name === 'check') {
-    if (!files.length) throw new UsageError('check needs a policy file: check FILE...');
-    return { ...options, name, files };
-  }
-  if (name === 'run') {
-    const [policy, events = STDIN, extra] = files;
-    if (policy === undefined) throw new UsageError('run needs a policy file: run POLICY [EVENTS] --time PATH');
-    if (extra !== undefined) throw new UsageError(`run takes one file of events; got also ${show(extra)}.`);
-    if (policy === STDIN && events === STDIN) throw new UsageError("standard input can't be both policy and events.");
-    return { ...options, name, policy, events };
-  }
+  if (command === 'check') return checkRequest(options, files);
+  if (command === 'run') return runRequest(options, files);
+  if (command === 'kafka') return kafkaRequest(options, files);
+  const choice = listed(COMMANDS, 'or');
   throw new UsageError(
-    name === undefined ? 'name a command: check or run.' : `unknown command ${show(name)}. Use check or run.`,
+    name === undefined ? `name a command: ${choice}.` : `unknown command ${show(name)}. Use ${choice}.`,
+  );
+}
+
+function checkRequest(options: object, files: readonly string[]): CheckRequest {
+  if (!files.length) throw new UsageError('check needs a policy file: check FILE...');
+  return { ...options, name: 'check', files };
+}
+
+function runRequest(options: object, [policy, events = STDIN, extra]: readonly string[]): RunRequest {
+  if (policy === undefined) throw new UsageError('run needs a policy file: run POLICY [EVENTS] --time PATH');
+  if (extra !== undefined) throw new UsageError(`run takes one file of events; got also ${show(extra)}.`);
+  if (policy === STDIN && events === STDIN) throw new UsageError("standard input can't be both policy and events.");
+  return { ...options, name: 'run', policy, events };
+}
+
+function kafkaRequest(options: Partial<KafkaRequest>, [policy, extra]: readonly string[]): KafkaRequest {
+  const { brokers, config, group, from, to } = options;
+  if (extra !== undefined) throw new UsageError(`kafka takes one policy file; got also ${show(extra)}.`);
+  if (policy && group && from && to && (brokers ?? config))
+    return { ...options, name: 'kafka', policy, group, from, to };
+  const needed = {
+    'a policy file': policy,
+    '--brokers': brokers ?? config,
+    '--group': group,
+    '--from': from,
+    '--to': to,
+  };
+  const missing = Object.entries(needed).flatMap(([what, given]) => (given ? [] : what));
+  throw new UsageError(
+    `kafka needs ${listed(missing)}: kafka POLICY --brokers HOST:PORT --group NAME --from TOPIC --to TOPIC`,
   );
 }
 
 /** What a request calls an option. Its own `name` is the command's. */
 function fieldOf(option: string): string {
-  return option === 'name' ? 'policyName' : option.replace(/-(.)/, (_, letter: string) => letter.toUpperCase());
+  return option === 'name' ? 'policyName' : option.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
-function valueOf(name: string, written: string, value: string | undefined): unknown {
-  if (!Object.hasOwn(RULES, name)) {
-    const known = [...Object.keys(RULES), ...Object.keys(FLAGS)].map((each) => `--${each}`);
-    throw new UsageError(`unknown option ${show(written)}. ${suggest(written, known)}`);
+function ruleOf(command: CommandName | undefined, option: string, written: string): Rule<unknown> {
+  const rules = command ? RULES_BY_COMMAND[command] : ALL_RULES;
+  if (Object.hasOwn(rules, option)) return rules[option]!;
+  const owners = COMMANDS.filter((each) => Object.hasOwn(RULES_BY_COMMAND[each], option));
+  if (owners.length) throw new UsageError(`${written} is an option of ${listed(owners)}, not of ${command}.`);
+  const known = [...Object.keys(rules), ...Object.keys(FLAGS)].map((each) => `--${each}`);
+  throw new UsageError(`unknown option ${show(written)}. ${suggest(written, known)}`);
+}
+
+function valueOf(by: Rule<unknown>, written: string, value: string | undefined): unknown {
+  if (by === SWITCH && value !== undefined) throw new UsageError(`${written} takes no value; got ${show(value)}.`);
+  if (by !== SWITCH && (value === undefined || value.startsWith('--'))) {
+    throw new UsageError(`${written} needs a value: ${by.expected}.`);
   }
-  const by = RULES[name]!;
-  if (value === undefined || value.startsWith('--')) throw new UsageError(`${written} needs a value: ${by.expected}.`);
   const read = by.read(value, written);
   if (read === undefined) throw new UsageError(refusal(written, by, value));
   return read;

@@ -5,6 +5,7 @@ import { check } from './check.js';
 import { causeOf, UsageError } from './faults.js';
 import { HELP } from './help.js';
 import type { Io } from './io.js';
+import { kafka } from './kafka.js';
 import { Log } from './log.js';
 import { Output, OutputError } from './output.js';
 import { run } from './run.js';
@@ -33,6 +34,7 @@ export async function command(args: readonly string[], io: Io): Promise<number> 
 async function carryOut(request: Request, io: Io, output: Output, log: Log): Promise<boolean> {
   if (request.name === 'check') return check(request, io, output, log);
   if (request.name === 'run') return run(request, io, output, log);
+  if (request.name === 'kafka') return kafka(request, io, log);
   output.text(request.name === 'help' ? HELP : `${await versionOf(io.argv[1]!)}\n`);
   return true;
 }

@@ -1,4 +1,4 @@
-export const HELP = `Check windowing policies, and try them on recorded events.
+export const HELP = `Check windowing policies, try them on recorded events, and run them on Kafka.
 
 Usage:
   rxjs-windowing check FILE...
@@ -7,6 +7,9 @@ Usage:
       Replays events (JSON Lines, a JSON array or CSV) in virtual time and
       prints each output as one line of JSON. Without EVENTS, or with -, it
       reads standard input. Counts go to standard error.
+  rxjs-windowing kafka POLICY --brokers HOST:PORT --group NAME --from TOPIC --to TOPIC
+      Runs a worker, exactly once, until SIGTERM or Ctrl-C. Workers of one
+      group share the partitions. It needs @confluentinc/kafka-javascript.
 
 Options of run:
   --time PATH           The column or dotted path of each event's time. Not
@@ -24,7 +27,18 @@ Options of run:
   --encoding NAME       The encoding of the events, if not UTF-8, UTF-16 or
                         Windows-1252. Such as shift_jis or windows-1251.
 
-Options of both:
+Options of kafka:
+  --config FILE         The client's settings, such as TLS and SASL, as lines of
+                        name=value. With bootstrap.servers, it replaces --brokers.
+  --time PATH           The dotted path of each record's time. Default: an
+                        envelope's stamp, or else the record's timestamp.
+  --time-unit UNIT      What a numeric time counts: ms (default), s, us or ns.
+  --drops TOPIC         Where late and unreadable records go. Without it, an
+                        unreadable one stops the worker.
+  --commit-every TIME   How often it commits. Default: 1s.
+  --per-partition       Results are per partition, whatever the records' keys.
+
+Options of all:
   --name NAME           Which policy to take from a file of policies by name.
   --duration-unit UNIT  What a bare duration in a policy counts: ms, or ns for
                         the JSON of Go's go-streaming.

@@ -3,7 +3,7 @@ import { policyError } from '../errors/errors.js';
 import { labelled } from '../errors/label.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
 import type { CommonSettings } from '../options/common.js';
-import type { CorePolicy } from '../policies/core-policy.js';
+import type { CorePolicy, Supervisor } from '../policies/core-policy.js';
 import type { Arrangement } from '../policies/watermark/event-time-policy.js';
 import type { Runner } from '../runner/runner.js';
 import type { Stage } from '../runner/stage.js';
@@ -29,6 +29,7 @@ export interface Plan {
   readonly stages: readonly StagePlan[];
   /** There for a pipeline, so that an operator by itself carries no relay. */
   readonly createRelay?: (stages: readonly Stage[]) => Runner['relay'];
+  readonly supervisor?: Supervisor;
   /** There if the operator is more than its stages: it adds the rest to whatever runs those. */
   readonly around?: (running: OperatorFunction<unknown, unknown>) => OperatorFunction<unknown, unknown>;
 }

@@ -9,6 +9,7 @@ export function startRunner(plan: Plan, emit: (output: unknown) => void): { runn
   const settings = policies.map((policy, index) => ({ ...policy.settings, ...plan.stages[index]!.settings }));
   const clock = new Clock(settings.find(({ scheduler }) => scheduler)?.scheduler);
   const runner = new Runner(clock, emit);
+  runner.supervisor = plan.supervisor;
   const stages = policies.map((policy, index) => new Stage(runner, policy, settings[index]!));
   runner.start(stages);
   runner.relay = plan.createRelay?.(stages);

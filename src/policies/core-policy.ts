@@ -12,10 +12,22 @@ export interface CoreHost<In, Out> extends PolicyHost<In, Out> {
   skip?(input: In): void;
   /** The system clock's reading at the start, the same for all stages. Ask from `start`. */
   startedAt?(): number;
+  readonly supervisor?: Supervisor;
   /** Asks for no more input, while what is held goes on leaving. */
   stopInput?(): void;
   /** Throws the error, unless the state is saved: then the stream fails, and what is held stays for the next run. */
   failWithSoundState?(error: unknown): void;
+}
+
+/** An adapter that has a say in all stages, also those within a nested runner. */
+export interface Supervisor {
+  /** Whether an invalid input is dropped, whatever `ifInvalid` says. */
+  readonly dropsInvalid: boolean;
+  /** It is told beside a stage's `onDrop`, and in place of the warning. */
+  dropped(value: unknown, reason: DropReason, cause: Error | undefined): void;
+  /** Sees each input of each stage first. What it throws fails the stage. */
+  inspect(policy: CorePolicy, input: unknown): void;
+  stagesChanged(): void;
 }
 
 /** Is told the start of each thing that a policy takes in and lets go of, and the key that it will leave with. */
@@ -53,6 +65,8 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   readonly flushOn?: Signals<unknown>;
   /** Lets out all that is held as if it were due, and goes on. */
   flushNow?(host: CoreHost<In, Out>): void;
+  /** There if it has stages within it: those that an input goes through. */
+  innerPolicies?(): readonly CorePolicy[];
   /** There if it only wraps a policy of ours that a user has handed back. */
   readonly core?: CorePolicy<In, Out>;
   /** There if the table of types has no saver for it. */

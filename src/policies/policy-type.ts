@@ -33,6 +33,8 @@ export interface PathUse {
   readonly ifMissing: string;
   /** What stands in for a value that is missing. */
   readonly fallback?: unknown;
+  /** Whether `null`, as from an empty cell, is missing too. */
+  readonly isNullMissing?: boolean;
   /** The path that is read if the field is left out. */
   readonly byDefault?: string;
 }

@@ -1,3 +1,4 @@
+import type { Supervisor } from '../policies/core-policy.js';
 import type { Time } from '../time/time.js';
 import type { Stage } from './stage.js';
 
@@ -31,6 +32,8 @@ export class Runner {
   steps = 0;
   /** Set by an adapter that saves the state. It takes a failure after which the state is sound, and worth going on from. */
   keepStateAndFail: ((error: unknown) => void) | undefined;
+  /** It must be there before the stages are made. */
+  supervisor: Supervisor | undefined;
   #entry!: Stage;
   #silenceCounters: readonly Stage[] = [];
   /** The stages before this index are cut off. */
@@ -58,6 +61,7 @@ export class Runner {
   /** Begins to run stages, one or more, in place of any before. */
   start(stages: readonly Stage[]): void {
     this.stages = stages;
+    this.supervisor?.stagesChanged();
     this.#entry = stages[0]!;
     this.#silenceCounters = stages.filter(({ policy }) => policy.countsSilence);
     stages.forEach((stage, index) => (stage.next = stages[index + 1]));

@@ -33,7 +33,11 @@ export class Stage {
     this.settings = settings;
     this.#runner = runner;
     this.#capacity = settings.capacity ?? DEFAULT_CAPACITY;
-    this.#drops = new Drops(settings, (input, reason) => policy.explainDrop?.(input, reason, this.host));
+    this.#drops = new Drops(
+      settings,
+      (input, reason) => policy.explainDrop?.(input, reason, this.host),
+      runner.supervisor,
+    );
     // Functions and no methods, since a user's policy may spread the host.
     this.host = {
       now: (): number => runner.time.now(),
@@ -41,6 +45,7 @@ export class Stage {
       emit: (output): void => this.emit(output),
       drop: (input, reason, cause): void => this.#drops.report(input, reason, cause),
       startedAt: (): number => (runner.startedAt ??= systemTime(runner.time)),
+      supervisor: runner.supervisor,
       stopInput: (): void => runner.cutOffBefore(this),
       failWithSoundState(error): void {
         if (!runner.keepStateAndFail) throw error;
@@ -62,6 +67,7 @@ export class Stage {
     try {
       // A stage gets input after its end only if it has failed.
       if (this.state !== 'running') return this.#drops.report(input, 'error');
+      this.host.supervisor?.inspect(policy, input);
       try {
         policy.push(input, this.host);
       } catch (error) {

@@ -4,6 +4,7 @@ import { LimitExceededError, policyError } from '../../errors/errors.js';
 import { warn } from '../../errors/label.js';
 import { show } from '../../errors/show.js';
 import { DEFAULT_CAPACITY, type CommonSettings } from '../../options/common.js';
+import type { CorePolicy } from '../../policies/core-policy.js';
 import type { EndCause } from '../../policies/policy.js';
 import type { Saver } from '../../policies/saving/saver.js';
 import { Handover } from '../../runner/handover.js';
@@ -59,6 +60,10 @@ export class FollowingPolicy extends NestedPolicy {
     const holdsEndBack = super.end(cause, host);
     while (cause === 'abort' && this.#waiting.size) host.drop(this.#waiting.shift(), 'error');
     return holdsEndBack;
+  }
+
+  innerPolicies(): CorePolicy[] {
+    return this.#handover.standing().current.map(({ policy }) => policy);
   }
 
   createSaver(): Saver<SavedHandover & { readonly waiting: readonly unknown[] }> {

@@ -27,6 +27,7 @@ export abstract class NestedPolicy implements CorePolicy {
 
   start(host: Host): void {
     this.host = host;
+    this.runner.supervisor = host.supervisor;
     this.runner.startedAt = host.startedAt?.();
   }
 

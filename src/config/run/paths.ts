@@ -19,13 +19,16 @@ export function forOwner(owner: PathOwner, callback: Callback): Callback {
   return owner.takesAnyValue ? (input): unknown => callback(isEvent(input) ? input.content : input, input) : callback;
 }
 
-/** The function for a path, or for `{ "field": path }`. As in an aggregate, a number that is `null` is missing. */
+function isMissing(value: unknown, { isNullMissing = false }: PathUse): boolean {
+  return value === undefined || (isNullMissing && value === null);
+}
+
+/** The function for a path, or for `{ "field": path }`. */
 export function fieldCallback(path: string, use: PathUse, owner: PathOwner): Callback {
   const read = warningReader(path, owner, use.ifMissing);
   return forOwner(owner, (content) => {
     const value = read(content);
-    const isMissing = value === undefined || (value === null && use.reads === 'number');
-    return isMissing ? use.fallback : value;
+    return isMissing(value, use) ? use.fallback : value;
   });
 }
 
@@ -66,10 +69,10 @@ export function keyingOf(keyBy: KeyPaths, windowsKeyBy: KeyPaths | undefined, us
   });
   const isList = Array.isArray(keyBy);
   const keying = isList ? listKeying(parts, createTable) : { keyOf: parts[0]!, createTable };
-  const isMissing = (key: unknown): boolean => (isList ? (key as unknown[]).includes(undefined) : key === undefined);
   const keyOrFallback: Callback = (content, input) => {
     const key = keying.keyOf(content, input);
-    return isMissing(key) ? use.fallback : key;
+    const lacksPart = isList ? (key as unknown[]).some((part) => isMissing(part, use)) : isMissing(key, use);
+    return lacksPart ? use.fallback : key;
   };
   return { ...keying, keyOf: forOwner(owner, use.fallback === undefined ? keying.keyOf : keyOrFallback) };
 }

@@ -30,7 +30,7 @@ export const batchType: PolicyType<BatchDescription, BatchSettings, BatchPolicy>
     weightOf: {
       kind: 'path',
       help: 'A dotted path to what an event weighs toward maxWeight, such as its bytes.',
-      path: { reads: 'number', ifMissing: 'weighs nothing', fallback: 0 },
+      path: { reads: 'number', ifMissing: 'weighs nothing', fallback: 0, isNullMissing: true },
     },
     maxWeight: { kind: 'amount', help: 'The most that a batch weighs. An event that is heavier goes alone.' },
     closeBefore: { kind: 'condition', help: 'An event that meets this condition begins a new batch.' },

@@ -23,7 +23,13 @@ export const dedupeType: PolicyType<DedupeDescription, DedupeSettings, DedupePol
     keyBy: {
       kind: 'key',
       help: `${KEY_HELP} Default: ".", the whole content.`,
-      path: { reads: 'key', ifMissing: 'has no key, so it passes', fallback: NO_KEY, byDefault: '.' },
+      path: {
+        reads: 'key',
+        ifMissing: 'has no key, so it passes',
+        fallback: NO_KEY,
+        isNullMissing: true,
+        byDefault: '.',
+      },
     },
   }),
   explain: ({ within, keyBy = '.' }) => [

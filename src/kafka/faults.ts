@@ -1,0 +1,97 @@
+// Which of the client's errors another try could cure, and how the others are told.
+import { InputError, LimitExceededError, PolicyError } from '../errors/errors.js';
+import { printable } from '../errors/show.js';
+import type { ClientError, ClientSettings } from './client.js';
+
+/** The codes that are looked at, from librdkafka's rdkafka.h. */
+export const CODES = {
+  assignPartitions: -175,
+  authentication: -169,
+  ssl: -181,
+  topicExists: 36,
+};
+
+const LOGIN = 'Check the login in the connection settings.';
+const RIGHTS =
+  'The login needs to read the input, to write the other topics, and to use the group and its transactional ids.';
+const SIZE =
+  "Add an aggregate so that windows are small, or raise message.max.bytes in the connection settings and the topic's max.message.bytes.";
+
+/** By code, the way out of each fault that trying again can't cure. */
+const CURES = new Map([
+  [CODES.authentication, LOGIN],
+  [CODES.ssl, 'Check security.protocol and the certificates in the connection settings.'],
+  [10, SIZE],
+  [18, SIZE],
+  [17, 'A name may have letters, digits, dots, hyphens and underscores.'],
+  [29, RIGHTS],
+  [30, RIGHTS],
+  [31, RIGHTS],
+  [53, RIGHTS],
+  [33, LOGIN],
+  [58, LOGIN],
+  [23, 'Another kind of consumer is in this group. Use a group of its own.'],
+  [26, 'Set session.timeout.ms to what the broker allows.'],
+  [50, 'Set transaction.timeout.ms to what the broker allows.'],
+  [87, 'A compacted topic takes no record without a key. Give the policy a keyBy, or use another topic.'],
+]);
+
+/** A fault that may pass. The worker throws its memory away, and starts again from what is committed. */
+export class Setback extends Error {}
+
+/** A fault that will not pass by itself. The worker stops, and has overwritten nothing. */
+export function refusal(message: string): Error {
+  return new Error(printable(`runOnKafka: ${message}`));
+}
+
+/** A record can't be used, and has changed nothing. The worker stops with the `cause`, once it has committed all before it. */
+export class UnusableRecord extends Error {
+  constructor(cause: Error) {
+    super(cause.message, { cause });
+  }
+}
+
+/** A policy's error again, of its own class if that is one of ours, with the place where it happened. */
+export function locate(error: unknown, place: string, cure = ''): Error {
+  const message = printable(`runOnKafka: ${place}: ${(error as Partial<Error> | undefined)?.message ?? error}${cure}`);
+  if (error instanceof PolicyError) return new PolicyError(message, error.issues);
+  if (error instanceof InputError) return new InputError(message, error);
+  return error instanceof LimitExceededError ? new LimitExceededError(message) : new Error(message, { cause: error });
+}
+
+export function isLasting({ code }: ClientError): boolean {
+  return CURES.has(code!);
+}
+
+/** Tells the client's errors in our words, with no secret of the connection in them. */
+export class Faults {
+  readonly #secrets: readonly string[];
+
+  constructor(connection: ClientSettings) {
+    const secrets = Object.entries(connection).filter(([name]) =>
+      /password|secret|key|pem|jaas|token|oauth/i.test(name),
+    );
+    this.#secrets = secrets.map(([, value]) => String(value)).filter(Boolean);
+  }
+
+  /** `doing` goes on from "failed to". The result is a `Setback`, unless the fault is lasting. */
+  of(doing: string, error: unknown): Error {
+    const cure = CURES.get((error as ClientError).code!);
+    const fault = `failed to ${doing}: ${this.textOf(error)}.`;
+    return cure ? refusal(`${fault} ${cure}`) : new Setback(fault);
+  }
+
+  /** Awaits calls of the client. */
+  async during<T>(doing: string, work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      throw this.of(doing, error);
+    }
+  }
+
+  textOf(error: unknown): string {
+    const message = String((error as Partial<Error>).message ?? error).replace(/\.$/, '');
+    return printable(this.#secrets.reduce((text, secret) => text.replaceAll(secret, '***'), message));
+  }
+}

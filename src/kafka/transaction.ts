@@ -1,0 +1,46 @@
+import { show } from '../errors/show.js';
+import { call, type Consumer, type Offset, type Producer } from './client.js';
+import { REQUEST_TIMEOUT } from './cluster.js';
+import { Setback, type Faults } from './faults.js';
+import type { OutRecord } from './records.js';
+
+/** Keeps a worker that has failed from making readers wait. If this is too short, the broker aborts it later. */
+const ABORT_TIMEOUT = 3000;
+/** To the client: as long as the transaction may take. */
+const UNTIL_IT_TIMES_OUT = -1;
+
+/**
+ * Writes records and offsets, all or none. The offsets are the fence too: the broker refuses those of a worker that has
+ * lost its partitions. After a failure it is not known whether it was committed, and the producer must not be used again.
+ */
+export async function commitAll(
+  { producer, consumer, faults }: { readonly producer: Producer; readonly consumer: Consumer; readonly faults: Faults },
+  records: readonly OutRecord[],
+  offsets: Offset[],
+): Promise<void> {
+  await faults.during('begin a transaction', () => call((done) => producer.beginTransaction(done)));
+  try {
+    for (const record of records) produce(producer, record, faults);
+    await faults.during('commit its offsets', () =>
+      call((done) => producer.sendOffsetsToTransaction(offsets, consumer, REQUEST_TIMEOUT, done)),
+    );
+    // A client that knows that it has been put out of the group may have sent them as no member, which isn't checked.
+    if (consumer.assignmentLost()) throw new Setback('it has lost its partitions.');
+    await faults.during('commit', () => call((done) => producer.commitTransaction(UNTIL_IT_TIMES_OUT, done)));
+  } catch (error) {
+    await call((done) => producer.abortTransaction(ABORT_TIMEOUT, done)).catch(() => {});
+    throw error;
+  }
+}
+
+function produce(producer: Producer, { topic, partition, key, value, headers }: OutRecord, faults: Faults): void {
+  const bytes = typeof value === 'string' ? Buffer.from(value) : value;
+  try {
+    producer.produce(topic, partition ?? null, bytes, key, undefined, undefined, headers);
+  } catch (error) {
+    throw faults.of(
+      `write ${bytes?.length ?? 0} bytes with the key ${show(key?.toString() ?? null)} to ${topic}`,
+      error,
+    );
+  }
+}

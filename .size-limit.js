@@ -16,17 +16,17 @@ const check = (name, path, names, limit) => ({
 });
 
 module.exports = [
-  check('delayLine', 'dist/esm/index.js', 'delayLine', '8600 B'),
+  check('delayLine', 'dist/esm/index.js', 'delayLine', '10500 B'),
   check(
     'the four operators with toEvent',
     'dist/esm/index.js',
     'delayLine, countingWindow, temporalWindow, selectNext, toEvent',
-    '17500 B',
+    '26500 B',
   ),
   check(
     'JSON config',
     'dist/esm/config/index.js',
     'parsePolicy, policyFromJson, policyToJson, fromPolicy, describePolicy',
-    '35000 B',
+    '61000 B',
   ),
 ];

@@ -146,10 +146,7 @@ describe('faults', () => {
   });
 
   it('include a conflict beside an unrelated fault', () => {
-    expect(pathsOf({ type: 'temporal', windowLength: 0, keyBy: 'a', emitEmpty: true })).toEqual([
-      'windowLength',
-      'emitEmpty',
-    ]);
+    expect(pathsOf({ type: 'temporal', windowLength: 0, watermark: 'key' })).toEqual(['windowLength', 'watermark']);
   });
 
   it('leave out a conflict with a field that is wrong or missing', () => {

@@ -62,7 +62,7 @@ describe('options', () => {
     ['temporalWindow', [{ windowLength: 5, windowOffset: NaN }], 'windowOffset', 'NaN'],
     ['temporalWindow', [{ windowLength: 5, allowedLateness: -1 }], 'allowedLateness', '-1'],
     ['temporalWindow', [{ windowLength: 5, emitEmpty: 'yes' }], 'emitEmpty', 'yes'],
-    ['temporalWindow', [{ windowLength: 5, emitEmpty: true, keyBy }], 'emitEmpty', 'keyBy'],
+    ['temporalWindow', [{ windowLength: 5, watermark: 'key' }], 'watermark', 'keyBy'],
     ['temporalWindow', [{ windowLength: 5, watermark: 'wall' }], 'watermark', 'wall', 'clock'],
     ['temporalWindow', [{ windowLength: 5, watermark: 'clock', idleTimeout: 5 }], 'idleTimeout', 'events'],
     ['temporalWindow', [{ windowLength: 5, watermark: NEVER, maxOutOfOrder: 5 }], 'maxOutOfOrder', 'watermark'],

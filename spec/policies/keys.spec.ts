@@ -23,13 +23,18 @@ describe('a list as keyBy', () => {
     [undefined, 0],
   ];
 
-  it.each(windows)('compares each part as a Map does, and gives the array as the key, in $name', ({ call, timed }) => {
-    const keyBy = [(n) => pairs[n][0], (_, { content }) => pairs[content][1]];
-    const rig = new Rig((wiring) => call({ ...timed!(HOUR), ...wiring, keyBy }));
-    rig.push(...pairs.map((_, n) => event(n, 0))).complete();
-    const groups = [[0, 2], [1], [3, 4], [5], [6], [7], [8]];
-    expect(rig.values.map((window) => [carried(window), window.key])).toEqual(groups.map((g) => [g, pairs[g[0]]]));
-  });
+  it.each(windows)(
+    'compares each part as a Map does, and gives the array as the key, in $name',
+    ({ name, call, timed }) => {
+      const keyBy = [(n) => pairs[n][0], (_, { content }) => pairs[content][1]];
+      const rig = new Rig((wiring) => call({ ...timed!(HOUR), ...wiring, keyBy }));
+      rig.push(...pairs.map((_, n) => event(n, 0))).complete();
+      const ofEachKey = [[0, 2], [1], [3, 4], [5], [6], [7], [8]];
+      const upToEachEvent = [[0], [1], [0, 2], [3], [3, 4], [5], [6], [7], [8]];
+      const groups = name === 'trailingWindow' ? upToEachEvent : ofEachKey;
+      expect(rig.values.map((window) => [carried(window), window.key])).toEqual(groups.map((g) => [g, pairs[g[0]]]));
+    },
+  );
 
   it('in delayLine replaces by all parts, and cancel takes an array of them', () => {
     const cancel = new Subject();

@@ -31,7 +31,8 @@ const roles = {
   'dies in its handler': () => queue.process(die),
 
   async 'dies between two calls to Redis'() {
-    Queue.prototype.add = die;
+    // By then the record has been sent, but the job never is.
+    Queue.prototype.add = () => new Promise(() => setImmediate(die));
     await queue.schedule('id', 'from the dead');
   },
 

@@ -1,7 +1,10 @@
+import { Queue } from 'bullmq';
 import type { TaskQueue } from '../../../src/index';
 import { createBullMqTaskQueue, type BullMqTaskQueueOptions } from '../../../src/tasks/bullmq/index';
 import { useRedis, type RedisServer } from './redis';
 import { eventually, useCleanup } from './waiting';
+
+const BOOKKEEPING = /:q:(meta|id|events|marker|stalled|stalled-check|failed|search-turn)$/;
 
 export interface RedisQueues {
   readonly redis: RedisServer;
@@ -10,13 +13,15 @@ export interface RedisQueues {
   /** Opens the queue named `q`. It is closed after the test. */
   open<T>(options?: Partial<BullMqTaskQueueOptions>): TaskQueue<T>;
   afterTest(undo: () => unknown): void;
-  /** Waits until Redis holds no task and no job, after which nothing more can run. */
-  drained(): Promise<void>;
+  /** Waits until Redis holds no task, and no job but failed ones, after which nothing more can run. */
+  drained(server?: RedisServer): Promise<void>;
+  /** BullMQ's own view of the queue, as a dashboard has it. */
+  bullMq(): Queue;
 }
 
-export function useRedisQueues(): RedisQueues {
+export function useRedisQueues(...redisArgs: string[]): RedisQueues {
   const afterTest = useCleanup();
-  const redis = useRedis();
+  const redis = useRedis(...redisArgs);
   const errors: Error[] = [];
   beforeEach(() => void (errors.length = 0));
   return {
@@ -29,10 +34,18 @@ export function useRedisQueues(): RedisQueues {
       afterTest(() => queue.close());
       return queue;
     },
-    drained: () =>
+    bullMq() {
+      const jobs = new Queue('q', { connection: { host: '127.0.0.1', port: redis.port } });
+      afterTest(() => jobs.close());
+      return jobs;
+    },
+    drained: (server = redis) =>
       eventually(async () => {
-        const keys = await redis.call<string[]>('KEYS', '*');
-        expect(keys.filter((key) => !/:q:(meta|id|events|marker|stalled|stalled-check|failed)$/.test(key))).toEqual([]);
+        const keys = await server.call<string[]>('KEYS', '*');
+        const failed = (await server.call<string[]>('ZRANGE', 'bull:q:failed', 0, -1)).map(
+          (token) => `bull:q:${token}`,
+        );
+        expect(keys.filter((key) => !BOOKKEEPING.test(key) && !failed.includes(key))).toEqual([]);
       }),
   };
 }

@@ -20,7 +20,7 @@ export function describeWithRedis(title: string, specs: () => void): void {
   describe.skip(title, specs);
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address() as AddressInfo;
@@ -33,6 +33,11 @@ export class RedisServer {
   port = 0;
   process!: Child;
   #folder = '';
+  readonly #extraArgs: string[];
+
+  constructor(...extraArgs: string[]) {
+    this.#extraArgs = extraArgs;
+  }
 
   get url(): string {
     return `redis://127.0.0.1:${this.port}`;
@@ -46,7 +51,7 @@ export class RedisServer {
       if (first) this.port = await freePort();
       const options = { bind: '127.0.0.1', port: `${this.port}`, dir: this.#folder, save: '', appendonly: 'yes' };
       const args = Object.entries(options).flatMap(([name, value]) => [`--${name}`, value]);
-      this.process = new Child('redis-server', args);
+      this.process = new Child('redis-server', [...args, ...this.#extraArgs]);
       await eventually(() => expect(this.process.stdout).toMatch(/Ready to accept|Failed listening/));
       expect(this.process.stdout).toContain('Ready to accept');
     });
@@ -66,6 +71,12 @@ export class RedisServer {
     }
   }
 
+  /** Adds a user with these ACL rules, and gives its URL. */
+  async login(user: string, ...rules: string[]): Promise<string> {
+    await this.call('ACL', 'SETUSER', user, 'on', '>secret', ...rules);
+    return this.url.replace('//', `//${user}:secret@`);
+  }
+
   async remove(): Promise<void> {
     await this.kill();
     rmSync(this.#folder, { recursive: true, force: true });
@@ -74,8 +85,8 @@ export class RedisServer {
 }
 
 /** A fresh Redis for each test of the enclosing `describe`. */
-export function useRedis(): RedisServer {
-  const redis = new RedisServer();
+export function useRedis(...extraArgs: string[]): RedisServer {
+  const redis = new RedisServer(...extraArgs);
   beforeEach(() => redis.start());
   afterEach(() => redis.remove());
   return redis;

@@ -1,7 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker, type Job, type WorkerOptions } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { noop } from 'rxjs';
+import { onDuplicate } from './connection.js';
 import type { Reminder } from './records.js';
+import { isRefusal } from './refusals.js';
 
 type Serve = (job: Job<Reminder>, lock?: string) => Promise<void>;
 
@@ -35,6 +38,16 @@ class PausableWorker extends Worker<Reminder> {
     return job;
   }
 
+  /** BullMQ 6 asks again at once when Redis refuses, which would flood both Redis and `onError`. */
+  protected override async moveToActive(...args: Parameters<Worker<Reminder>['moveToActive']>): Promise<Job<Reminder>> {
+    try {
+      return await super.moveToActive(...args);
+    } catch (error) {
+      if (isRefusal(error)) await sleep(this.opts.runRetryDelay, undefined, { ref: false });
+      throw error;
+    }
+  }
+
   #serveFetched(): void {
     // The rejection is only the signal to BullMQ that the job has been put back.
     for (const job of this.#fetched) this.#serve(job, job.token).catch(noop);
@@ -61,7 +74,8 @@ export class JobFeed {
     const reportWhileOpen = (error: unknown): void => {
       if (!this.#hasClosed) report(error);
     };
-    this.#clients = withDuplicates(client);
+    this.#clients = [client];
+    onDuplicate(client, (copy) => this.#clients.push(copy));
     this.#worker = new PausableWorker(name, serve, { ...options, connection: client, autorun: false });
     this.#worker.on('error', reportWhileOpen);
     this.#start().catch(reportWhileOpen);
@@ -86,16 +100,4 @@ export class JobFeed {
     this.#hasStarted = true;
     await this.#worker.run();
   }
-}
-
-/** A list of the client and each copy that is made of it. BullMQ waits for jobs on a copy that it keeps to itself. */
-function withDuplicates(client: Redis): Redis[] {
-  const clients = [client];
-  const duplicate = client.duplicate.bind(client);
-  client.duplicate = ((options) => {
-    const copy = duplicate(options);
-    clients.push(copy);
-    return copy;
-  }) as Redis['duplicate'];
-  return clients;
 }

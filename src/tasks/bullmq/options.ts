@@ -3,7 +3,7 @@ import { checkOptions, type OptionSpec } from '../../options/check.js';
 import { hasMethod } from '../../errors/show.js';
 import { callback, isRecord, rule, type Rule } from '../../options/rules.js';
 import { parseDuration, type Duration } from '../../time/duration.js';
-import { taskDelay } from '../calls.js';
+import { nonEmptyText, taskDelay } from '../calls.js';
 import type { TaskQueueOptions } from '../task-queue.js';
 
 export interface BullMqTaskQueueOptions extends Pick<TaskQueueOptions, 'delay'> {
@@ -11,6 +11,8 @@ export interface BullMqTaskQueueOptions extends Pick<TaskQueueOptions, 'delay'> 
   readonly name: string;
   /** A `redis://` URL, ioredis options, or an ioredis client whose options are copied. */
   readonly connection: string | (RedisOptions & { readonly url?: string }) | Redis;
+  /** Goes before every key, with a colon: `'shop'` keeps the queue within `shop:*`. Default: none. */
+  readonly prefix?: string;
   /** How long Redis may stay silent before a call rejects. Default: `'3s'`. */
   readonly timeout?: Duration;
   /** How long a process may stay silent before its running tasks go to another. Default: `'15s'`. */
@@ -42,6 +44,7 @@ const spec: OptionSpec<Record<string, unknown>> = {
     connection: rule('a redis:// URL, ioredis options or an ioredis client', (value) =>
       typeof value === 'string' ? value !== '' : isRecord(value),
     ),
+    prefix: nonEmptyText,
     delay: taskDelay,
     timeout: period,
     lockDuration: period,
@@ -64,12 +67,14 @@ export function isClient(connection: unknown): connection is Redis {
 
 function connectionProblem(connection: BullMqSettings['connection']): string | undefined {
   if (isClient(connection)) {
-    return connection.isCluster ? "can't be a Redis Cluster" : connectionProblem(connection.options);
+    return connection.isCluster
+      ? "can't be a Redis Cluster. Use a Redis without cluster mode"
+      : connectionProblem(connection.options);
   }
   if (hasMethod(connection, 'connect')) return 'is a client of another library than ioredis. Give its URL instead';
   const { url, keyPrefix, db }: RedisOptions & { url?: string } =
     typeof connection === 'string' ? { url: connection } : connection;
-  if (keyPrefix) return "can't have a keyPrefix, which BullMQ doesn't support. Put the prefix in the name";
+  if (keyPrefix) return "can't have a keyPrefix, which BullMQ doesn't support. Use the option prefix instead";
   if (url !== undefined && !(/^rediss?:\/\/./.test(url) && URL.canParse(url))) {
     return 'must be a URL such as "redis://localhost:6379" or "rediss://user:password@host:6380"';
   }

@@ -1,23 +1,24 @@
 import { randomUUID } from 'node:crypto';
-import { Subject } from 'rxjs';
+import { noop, Subject } from 'rxjs';
 import { show } from '../../errors/show.js';
 import { checkId, checkOpen, checkProcess, checkSchedule } from '../calls.js';
-import { messageOf } from '../failures.js';
 import type { CancelStatus, FailedTask, ScheduleOptions, ScheduleResult, TaskQueue } from '../task-queue.js';
+import { FaultReporter } from './fault-reporter.js';
 import { InFlight } from './in-flight.js';
+import { Jobs } from './jobs.js';
+import { Keys } from './keys.js';
 import { Link } from './link.js';
-import { bullMqSettings, type BullMqSettings, type BullMqTaskQueueOptions } from './options.js';
+import { bullMqSettings, type BullMqTaskQueueOptions } from './options.js';
 import { encodePayload } from './payload.js';
 import { checkPeers } from './peers.js';
-import { FORMAT_VERSION, Records } from './records.js';
+import { Records, type Reminder } from './records.js';
 import { Reminders } from './reminders.js';
+import { FORMAT_VERSION } from './scripts.js';
+import { Sweeper } from './sweeper.js';
 import { TaskWorker } from './worker.js';
 
 // Here and not in the entry's index, which a bundler leaves out.
 checkPeers();
-
-/** A lost connection fails several times a second. */
-const WARNING_INTERVAL = 60_000;
 
 /**
  * Delayed tasks by id, on Redis: they survive restarts, and all processes that use the same `name` share them.
@@ -29,11 +30,14 @@ const WARNING_INTERVAL = 60_000;
  */
 export function createBullMqTaskQueue<T = unknown>(options: BullMqTaskQueueOptions): TaskQueue<T> {
   const settings = bullMqSettings(options);
-  const report = errorReporter(settings);
-  const link = new Link(settings);
+  const { report, reportEviction } = new FaultReporter(settings);
+  const link = new Link(settings, reportEviction);
   link.client.on('error', report);
-  const records = new Records(link.client, settings.name);
-  const reminders = new Reminders(settings.name, link, records);
+  const keys = new Keys(settings);
+  const records = new Records(link.client, keys);
+  const jobs = new Jobs(settings.name, keys, link);
+  const reminders = new Reminders(link, records, jobs, report);
+  const sweeper = new Sweeper(link, records, reminders, report);
   const failed = new Subject<FailedTask<T>>();
   const calls = new InFlight();
   let worker: TaskWorker<T> | undefined;
@@ -44,13 +48,38 @@ export function createBullMqTaskQueue<T = unknown>(options: BullMqTaskQueueOptio
     const { delay = settings.delay, ifPending } = checkSchedule(id, options);
     const stored = encodePayload(payload);
     const reminder = { v: FORMAT_VERSION, id, token: randomUUID(), dueAt: Math.ceil(Date.now() + delay) };
-    const { status, dueAt, replaced } = await link.change(`schedule ${show(id)}`, () =>
-      records.schedule(reminder, stored, ifPending),
+    return ifPending === 'keep' ? scheduleOrKeep(reminder, stored) : scheduleOrReplace(reminder, stored);
+  }
+
+  /** The job follows the record without waiting for its reply. If it isn't added now, a worker adds it from the outbox. */
+  async function scheduleOrReplace(reminder: Reminder, payload: string): Promise<ScheduleResult> {
+    const { id } = reminder;
+    let adding: Promise<void> | undefined;
+    const send = (): ReturnType<Records['schedule']> => {
+      const reply = records.schedule(reminder, payload, 'replace');
+      adding = reminders.add(reminder);
+      // It is awaited only once the reply is in.
+      adding.catch(noop);
+      return reply;
+    };
+    try {
+      const { status, dueAt, replaced } = await link.change(`schedule ${show(id)}`, send);
+      if (replaced) reminders.discard(replaced);
+      await adding?.catch(report);
+      return { status, id, dueAt };
+    } catch (error) {
+      // Redis may have taken the job, though not the record.
+      await adding?.then(() => reminders.tidy(), noop);
+      throw error;
+    }
+  }
+
+  async function scheduleOrKeep(reminder: Reminder, payload: string): Promise<ScheduleResult> {
+    const { id } = reminder;
+    const { status, dueAt } = await link.change(`schedule ${show(id)}`, () =>
+      records.schedule(reminder, payload, 'keep'),
     );
-    // The task is safe from here on: if its job isn't added now, a worker adds it from the outbox.
-    await Promise.all([status !== 'kept' && reminders.add(reminder), replaced && reminders.remove(replaced)]).catch(
-      report,
-    );
+    if (status !== 'kept') await reminders.add(reminder).catch(report);
     return { status, id, dueAt };
   }
 
@@ -58,7 +87,7 @@ export function createBullMqTaskQueue<T = unknown>(options: BullMqTaskQueueOptio
     checkOpen('cancel', closing, worker?.isWorking);
     checkId(id);
     const { status, cancelled } = await link.change(`cancel ${show(id)}`, () => records.cancel(id));
-    if (cancelled) await reminders.remove(cancelled).catch(report);
+    if (cancelled) reminders.discard(cancelled);
     return status;
   }
 
@@ -67,7 +96,8 @@ export function createBullMqTaskQueue<T = unknown>(options: BullMqTaskQueueOptio
     await worker?.close();
     await calls.settled();
     await reminders.close();
-    link.client.disconnect();
+    await jobs.close();
+    link.close();
     failed.complete();
     return [];
   }
@@ -78,25 +108,11 @@ export function createBullMqTaskQueue<T = unknown>(options: BullMqTaskQueueOptio
     cancel: (id) => calls.add(cancel(id)),
     process(handler, options): void {
       checkOpen('process', closing);
-      worker = new TaskWorker({ settings, reminders, failed, report }, checkProcess(handler, options, worker));
+      worker = new TaskWorker(
+        { settings, keys, jobs, sweeper, failed, report },
+        checkProcess(handler, options, worker),
+      );
     },
     close: () => (closing ??= close()),
-  };
-}
-
-/** Gives faults to `onError`, or else warns now and then. It never throws, as it is called from within recovery. */
-function errorReporter({ name, onError }: BullMqSettings): (error: unknown) => void {
-  let warnedAt = -Infinity;
-  const warn = (error: unknown): void => {
-    if (performance.now() < warnedAt + WARNING_INTERVAL) return;
-    warnedAt = performance.now();
-    console.warn(`Task queue ${show(name)}: ${messageOf(error)}. Use onError to see each fault.`);
-  };
-  return (error) => {
-    try {
-      (onError ?? warn)(error as Error);
-    } catch (thrown) {
-      warn(thrown);
-    }
   };
 }

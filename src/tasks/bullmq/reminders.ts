@@ -1,94 +1,72 @@
-import { Queue } from 'bullmq';
-import type { Redis } from 'ioredis';
-import { noop } from 'rxjs';
-import { isReady } from './connection.js';
+import { InFlight } from './in-flight.js';
+import type { Jobs } from './jobs.js';
 import type { Link } from './link.js';
-import { FORMAT_VERSION, type Records, type Reminder } from './records.js';
+import type { Records, Reminder } from './records.js';
+
+/** How long tidying is put off, so that one round trip serves many calls. */
+const TIDY_WAIT = 20;
+/** Keeps each script short, since Redis does nothing else meanwhile. */
+const LARGEST_TIDY = 500;
 
 /**
  * Keeps a delayed BullMQ job for each task. A record and its job can't be written in one step, so the record comes
- * first, with an entry in the outbox that stays until the job exists. A job too many finds no task and does nothing.
+ * first, with an entry in the outbox that stays until the job exists. A job too many finds no task and does nothing,
+ * and an entry too many adds a job too many. So no call waits for either to be tidied away.
  */
 export class Reminders {
-  readonly #name: string;
   readonly #link: Link;
   readonly #records: Records;
-  #queue: Promise<Queue<Reminder>> | undefined;
+  readonly #jobs: Jobs;
+  readonly #report: (error: unknown) => void;
+  /** Those whose jobs exist, but which may still be in the outbox. */
+  readonly #added: Reminder[] = [];
+  /** The tokens of the tasks that are gone, but may still have jobs. */
+  readonly #discarded: string[] = [];
+  readonly #tidying = new InFlight();
+  #timer: NodeJS.Timeout | undefined;
+  #hasClosed = false;
 
-  constructor(name: string, link: Link, records: Records) {
-    this.#name = name;
+  constructor(link: Link, records: Records, jobs: Jobs, report: (error: unknown) => void) {
     this.#link = link;
     this.#records = records;
-    tolerateUnwatchedWrites(link.client);
+    this.#jobs = jobs;
+    this.#report = report;
   }
 
   async add(reminder: Reminder): Promise<void> {
-    // Never 0, with which a job would overtake the overdue ones that BullMQ has yet to move.
-    const delay = Math.max(reminder.dueAt - Date.now(), 1);
-    const options = { jobId: reminder.token, delay, timestamp: reminder.dueAt - delay, removeOnComplete: true };
-    await this.#ask((queue) => queue.add('task', reminder, options));
-    if (!(await this.#link.answer(this.#records.confirm(reminder)))) await this.remove(reminder.token);
+    await this.#jobs.add(reminder);
+    this.#added.push(reminder);
+    this.#tidySoon();
   }
 
-  /** Only saves room: BullMQ leaves a job that a worker holds, and that worker finds the task gone. */
-  async remove(token: string): Promise<void> {
-    await this.#ask((queue) => queue.remove(token));
+  /** Notes that a task was replaced or cancelled. */
+  discard(token: string): void {
+    this.#discarded.push(token);
+    this.#tidySoon();
   }
 
-  /** Brings a job forward to now. It rejects unless the job is delayed. */
-  async hasten(token: string): Promise<void> {
-    await this.#ask((queue) => queue.getJob(token).then((job) => job?.promote()));
-  }
-
-  /** Adds the jobs that are owed by processes that died, or lost Redis, in the middle of a call. */
-  async addOwed(): Promise<void> {
-    if (!isReady(this.#link.client)) return;
-    for await (const owed of this.#records.outbox()) {
-      await Promise.all(owed.filter(({ v }) => v === FORMAT_VERSION).map((reminder) => this.add(reminder)));
-    }
+  /** Clears the outbox of what has been added, and removes the jobs of tasks that are gone. It never rejects. */
+  tidy(): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    return this.#tidying.add(this.#clear(this.#added.splice(0), this.#discarded.splice(0)).catch(this.#report));
   }
 
   async close(): Promise<void> {
-    await this.#queue?.then((queue) => queue.close(), noop);
+    this.#hasClosed = true;
+    void this.tidy();
+    await this.#tidying.settled();
   }
 
-  /** A Queue that loses Redis while it starts never recovers. So it starts at first use, and anew if that fails. */
-  #ask<R>(request: (queue: Queue<Reminder>) => Promise<R>): Promise<R> {
-    this.#queue ??= this.#start().catch((error: unknown) => {
-      this.#queue = undefined;
-      throw error;
-    });
-    return this.#link.answer(this.#queue.then(request));
+  #tidySoon(): void {
+    if (this.#hasClosed) return;
+    if (this.#added.length + this.#discarded.length >= LARGEST_TIDY) void this.tidy();
+    else this.#timer ??= setTimeout(() => void this.tidy(), TIDY_WAIT);
   }
 
-  async #start(): Promise<Queue<Reminder>> {
-    const { client } = this.#link;
-    if (!isReady(client)) throw new Error("Redis can't be reached");
-    // Only later releases of BullMQ heed these. The others ask for Redis's version, and write the queue's settings.
-    const offline = { skipWaitingForReady: true, skipVersionCheck: true, skipMetasUpdate: true };
-    // Its errors are those of the client, which are reported already, and that of a failed start, which is thrown.
-    const queue = new Queue<Reminder>(this.#name, { connection: client, ...offline }).on('error', noop);
-    try {
-      await queue.waitUntilReady();
-      return queue;
-    } catch (error) {
-      await queue.close().catch(noop);
-      throw error;
-    }
-  }
-}
-
-/**
- * Early releases of BullMQ 5 write a Queue's settings and ignore the reply, so a Redis that is full or lost would end
- * the process with an unhandled rejection. The settings are only defaults. A caller that does wait still gets the error.
- */
-function tolerateUnwatchedWrites(client: Redis): void {
-  for (const command of ['hset', 'hmset'] as const) {
-    const send = client[command].bind(client) as (...args: unknown[]) => Promise<never>;
-    client[command] = (...args: unknown[]): Promise<never> => {
-      const reply = send(...args);
-      reply.catch(noop);
-      return reply;
-    };
+  async #clear(added: Reminder[], discarded: string[]): Promise<void> {
+    // A task can be gone before its job is added, when another process replaces or cancels it.
+    const needless = added.length ? await this.#link.answer(this.#records.confirm(added)) : [];
+    await Promise.all([...new Set([...discarded, ...needless])].map((token) => this.#jobs.remove(token)));
   }
 }

@@ -15,10 +15,13 @@ describeWithRedis('what is stored in Redis', () => {
   }
 
   // The sample is what the first release wrote, as Redis commands. It must never be edited or written anew.
-  it('opens the sample of version 1', async () => {
-    for (const line of readFileSync(join(__dirname, 'format-1.jsonl'), 'utf8').trim().split('\n')) {
-      await redis.call(...(JSON.parse(line) as [string, ...string[]]));
-    }
+  const sample = readFileSync(join(__dirname, 'format-1.jsonl'), 'utf8').trim().split('\n');
+
+  it.each([
+    ['as it is', sample],
+    ['with all its jobs removed', sample.filter((line) => !line.includes('"bull:q:'))],
+  ])('opens the sample of version 1 %s', async (_, lines) => {
+    for (const line of lines) await redis.call(...(JSON.parse(line) as [string, ...string[]]));
     const queue = open({ lockDuration: '2s' });
     const [ran, failures] = [{} as Record<string, unknown[]>, [] as unknown[]];
     expect(await queue.cancel('interrupted')).toBe('running');

@@ -22,6 +22,7 @@ describe('the options of createBullMqTaskQueue', () => {
     [{ name, connection: new Redis({ keyPrefix: 'app:', lazyConnect: true }) }, "connection can't have a keyPrefix"],
     [{ name, connection: new Cluster([], { lazyConnect: true }) }, "connection can't be a Redis Cluster."],
     [{ name, connection: { connect() {} } }, 'connection is a client of another library'],
+    [{ name, connection, prefix: '' }, 'prefix must be a non-empty string; got "".'],
     [{ name, connection, timeout: 0 }, 'timeout must be a duration from 1 ms to 24 days'],
     [{ name, connection, lockDuration: '30d' }, 'lockDuration must be a duration from 1 ms to 24 days'],
     [{ name, connection, dely: 5 }, 'unknown option "dely". Did you mean "delay"?'],

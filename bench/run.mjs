@@ -8,6 +8,7 @@ import { jobs } from './jobs.mjs';
 import { table } from './measure.mjs';
 import { keysThatComeAndGo, openKeys, overlap, strayTimestamp, tenTimes } from './scaling.mjs';
 import { bursts, spans } from './spans.mjs';
+import { tasks } from './tasks.mjs';
 import { timeCacheFigures } from './time-cache.mjs';
 
 const PARTS = {
@@ -25,6 +26,7 @@ const PARTS = {
   },
   fleets,
   flow,
+  tasks,
   spans() {
     spans();
     bursts();

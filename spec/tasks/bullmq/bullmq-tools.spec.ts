@@ -1,4 +1,5 @@
 import type { Queue } from 'bullmq';
+import { Records } from '../../../src/tasks/bullmq/records';
 import { useRedisQueues } from '../support/queues';
 import { describeWithRedis } from '../support/redis';
 import { eventually, gate } from '../support/waiting';
@@ -132,6 +133,20 @@ describeWithRedis("a queue under BullMQ's own tools", () => {
       await queue.schedule('a', 1);
       await drained();
       expect(await bullMq().getFailed()).toMatchObject([{ failedReason }]);
+    });
+
+    it('keeps the job of a task that fails before the process that scheduled it has tidied up', async () => {
+      const [queue, failed, { confirm }] = [open(), gate(), Records.prototype];
+      jest.spyOn(Records.prototype, 'confirm').mockImplementation(async function (this: Records, reminders) {
+        await failed.opened;
+        return confirm.call(this, reminders);
+      });
+      queue.failed$.subscribe();
+      queue.process(() => Promise.reject(new Error('no')));
+      await queue.schedule('a', 1);
+      await drained().finally(failed.open);
+      await queue.close();
+      expect(await bullMq().getFailedCount()).toBe(1);
     });
 
     it('keeps the last 1,000', async () => {

@@ -87,7 +87,8 @@ describeWithRedis('a queue on a Redis that is set up in another way', () => {
       await eventually(() => expect(errors.length).toBeGreaterThan(1));
       await queue.close();
       for (const { message } of errors) expect(message).toMatch(advice);
-      expect(await node.call('DBSIZE')).toBe(0);
+      // BullMQ 5 writes its settings whenever it starts.
+      expect((await node.call<string[]>('KEYS', '*')).filter((key) => key !== 'bull:q:meta')).toEqual([]);
     });
 
     it('works on one shard, with braces in the prefix or the name', async () => {

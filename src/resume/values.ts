@@ -6,7 +6,11 @@ import { hasMethod, printable } from '../errors/show.js';
 /** devalue refuses an object with an own `__proto__`. As a list of entries, that name is only text. */
 const REDUCERS = {
   Entries: (value: unknown): unknown =>
-    typeof value === 'object' && value !== null && Object.hasOwn(value, '__proto__') && Object.entries(value),
+    typeof value === 'object' &&
+    value !== null &&
+    Object.hasOwn(value, '__proto__') &&
+    isPlain(value) &&
+    Object.entries(value),
 };
 const REVIVERS = { Entries: (entries: [string, unknown][]): unknown => Object.fromEntries(entries) };
 
@@ -14,6 +18,10 @@ const REVIVERS = { Entries: (entries: [string, unknown][]): unknown => Object.fr
 function tagOf(value: object): string {
   const tag = Object.prototype.toString.call(value).slice('[object '.length, -1);
   return tag === 'Object' || tag.endsWith(classOf(value)) ? tag : 'Object';
+}
+
+function isPlain(value: object): boolean {
+  return Object.getPrototypeOf(value) === null || classOf(value) === 'Object';
 }
 
 function classOf(value: object): string {

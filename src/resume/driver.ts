@@ -114,7 +114,8 @@ export class ResumingDriver extends Driver {
     if (!this.isRunning()) return;
     const isToBeSaved = !this.runner.isDone && !this.#hasFailed() && this.#schedule.isDue(this.runner.steps);
     if (isToBeSaved) return this.step(() => this.#save());
-    this.restAtStep = this.#schedule.dueAt < Infinity ? this.runner.steps + STEPS_BETWEEN_LOOKS : 0;
+    const { steps } = this.runner;
+    this.restAtStep = this.#schedule.isChangePending(steps) ? steps + STEPS_BETWEEN_LOOKS : 0;
     super.rest();
   }
 

@@ -26,6 +26,11 @@ export class SaveSchedule {
     return step === this.#savedStep && !this.#hasFailed;
   }
 
+  /** Whether `dueAt` is set for a change, so that further changes don't move it. */
+  isChangePending(step: number): boolean {
+    return step !== this.#savedStep && this.dueAt < Infinity;
+  }
+
   /** Call it after steps. True if it is time to save. */
   isDue(step: number): boolean {
     if (this.isSaved(step)) return false;

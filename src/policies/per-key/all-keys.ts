@@ -8,10 +8,10 @@ export class AllKeys<In, Out> implements EventTime {
   readonly watermark: Watermark;
   readonly restarts = 0;
   newKeys: NewKeys = { value: -Infinity, latestGone: -Infinity };
+  /** Whether any key may have been given a ceiling, and so be behind its events. */
+  hasAppliedCeilings = false;
   readonly #policy: PerKeyPolicy<In, Out>;
   #inheritedKeys: [key: unknown, inheritance: Inheritance][] = [];
-  /** Whether any key has been given a ceiling. */
-  #hasAppliedCeilings = false;
 
   constructor(policy: PerKeyPolicy<In, Out>) {
     this.watermark = new Watermark(policy.settings);
@@ -34,19 +34,19 @@ export class AllKeys<In, Out> implements EventTime {
   /** Gives a key the ceilings. Call it before a step of the key's policy. */
   applyCeilings(lane: KeyLane<In, Out>): void {
     const { eventCeiling, timeCeiling } = this.watermark;
-    if (eventCeiling === Infinity && !this.#hasAppliedCeilings) return;
+    if (eventCeiling === Infinity && !this.hasAppliedCeilings) return;
     Object.assign(lane.policy.eventTime.watermark, { eventCeiling, timeCeiling });
-    this.#hasAppliedCeilings = true;
+    this.hasAppliedCeilings = true;
   }
 
   /** Once the ceilings are gone, each key goes as far as its events say. */
   advance(): void {
-    if (this.watermark.eventCeiling < Infinity || !this.#hasAppliedCeilings) return;
+    if (this.watermark.eventCeiling < Infinity || !this.hasAppliedCeilings) return;
     for (const lane of this.#policy.store.lanes()) {
       this.applyCeilings(lane);
       this.#policy.advanceKey(lane.key, lane.policy.eventTime.watermark.byEvents, false);
     }
-    this.#hasAppliedCeilings = false;
+    this.hasAppliedCeilings = false;
   }
 
   /** No key goes by the clock. */

@@ -54,6 +54,7 @@ export function perKeySaver(
         return lane;
       });
       eventTime.newKeys = { value: Number(shared.newKeys.value), latestGone: Number(shared.newKeys.latestGone) };
+      eventTime.hasAppliedCeilings = true;
     },
   };
 }

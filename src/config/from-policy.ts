@@ -110,7 +110,7 @@ export function fromPolicy(given: unknown, options?: PolicyRuntime): OperatorFun
   const description = parsePolicy(given);
   const stages = stagesOf(description);
   const startsNow = stages.some((stage) => 'windowStart' in stage && stage.windowStart === 'now');
-  const whole = { ...following(of(description)), startsNow };
+  const whole = following(of(description));
   const operator = pipelineOf(
     stages.map((stage, index): DescribedStage => ({
       description: stage,

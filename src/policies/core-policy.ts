@@ -55,6 +55,8 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
   flushNow?(host: CoreHost<In, Out>): void;
   /** There if it only wraps a policy of ours that a user has handed back. */
   readonly core?: CorePolicy<In, Out>;
+  /** For live config: a description has taken over from another, or has `windowStart: 'now'`. That is worth saving. */
+  readonly hasNewStart?: boolean;
   /** There if the table of types has no saver for it. */
   createSaver?(): Saver;
   /** In a change of policy, after its start: takes over what one of its own type holds and remembers. */

@@ -166,7 +166,8 @@ export class ResumingDriver extends Driver {
   /** What the signals say at the start they will say again, so that alone is nothing to save. */
   #noteStart(): void {
     const startsNow = this.#plan.stages.some((stage) => stage.startsNow);
-    if (!this.#hasEmitted && !startsNow) this.#schedule.saved(this.runner.steps);
+    const hasNewStart = this.runner.stages.some(({ policy }) => policy.hasNewStart);
+    if (!this.#hasEmitted && !startsNow && !hasNewStart) this.#schedule.saved(this.runner.steps);
   }
 
   /** After a failure of the operator's own, the item keeps the last save. */

@@ -22,6 +22,7 @@ export interface FollowingSettings extends Pick<CommonSettings, 'scheduler' | 'o
 export class FollowingPolicy extends NestedPolicy {
   readonly type = 'following';
   isTimed = false;
+  hasNewStart = false;
   readonly signals: Observable<ObservableNotification<unknown>>;
   readonly #settings: FollowingSettings;
   /** What arrived before the first description. */
@@ -110,6 +111,8 @@ export class FollowingPolicy extends NestedPolicy {
     const identity = identityOf(stages);
     this.#hasWarned = false;
     if (identity === this.#current) return;
+    const startsNow = stages.some((stage) => 'windowStart' in stage && stage.windowStart === 'now');
+    this.hasNewStart ||= startsNow || this.#current !== undefined;
     this.#current = identity;
     this.#handover.replace(successorsOf(stages, this.#settings));
     this.#noteTimers();

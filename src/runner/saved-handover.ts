@@ -15,12 +15,21 @@ interface SavedPlacedStage extends Omit<SavedStage, 'keys'> {
   readonly overtakenUpTo?: number;
 }
 
+/** Nothing else of a watermark outlasts a description that has none. */
+type SavedReached = Pick<Reached, 'place' | 'value' | 'newKeys'>;
+
+const NOT_OUTLASTING = {
+  byEvents: -Infinity,
+  silentSince: Infinity,
+  likeness: { keyIdentity: '', aggregateIdentity: '' },
+} as const;
+
 export interface SavedHandover {
   readonly current: readonly SavedPlacedStage[];
   /** Delays of earlier descriptions that still run out, each with its place in the pipeline. */
   readonly retired: readonly (SavedPlacedStage & { readonly counts: Place['counts'] })[];
   /** While no stage has a watermark: those of the last description that had any. */
-  readonly reached: readonly Reached[];
+  readonly reached: readonly SavedReached[];
   readonly latestInput: number;
   readonly sourceMark: number;
   readonly startedAt: number | undefined;
@@ -83,7 +92,7 @@ function saveStanding(handover: Handover, state: RunnerState, startedAt: number 
   return {
     current: current.map(save),
     retired: retired.map((delay) => ({ ...save(delay), counts: delay.place.counts })),
-    reached: hasWatermark ? [] : reached.map((old) => ({ ...old, keys: undefined })),
+    reached: hasWatermark ? [] : reached.map(({ place, value, newKeys }) => ({ place, value, newKeys })),
     latestInput,
     sourceMark,
     startedAt,
@@ -109,5 +118,6 @@ function resumeStanding(
     const place = { counts, windowsBefore: '' };
     return new PlacedStage(runner, successorsOf([description])[0]!, { ...placing, place });
   });
-  handover.resume({ ...saved, current, retired, overtaken });
+  const reached = saved.reached.map((old) => ({ ...old, ...NOT_OUTLASTING }));
+  handover.resume({ ...saved, current, retired, reached, overtaken });
 }

@@ -27,7 +27,7 @@ interface KeyState {
     readonly isUnreported: boolean;
   };
   /** The events behind it, or what the aggregate has read from each. */
-  readonly waiting: readonly { readonly time: number; readonly read: unknown; readonly reportedIn?: number }[];
+  readonly waiting: readonly { readonly time: number; readonly picked: unknown; readonly reportedIn?: number }[];
   readonly closing: SavedAppointment;
   /** With `emitEarly`: its turn among the keys that have changed. */
   readonly changeTurn?: number;
@@ -56,7 +56,7 @@ function saveLane(lane: BoundedLane, aggregate: Reducer | undefined): KeyState {
     },
     waiting: lane.nodes().map(({ start, read, reportedIn }) => ({
       time: start,
-      read: aggregate ? savePicked(aggregate, read) : read,
+      picked: aggregate ? savePicked(aggregate, read) : read,
       reportedIn,
     })),
     closing: saveAppointment(lane.closing!),
@@ -73,8 +73,8 @@ function restoreLane(policy: BoundedSessionPolicy, key: unknown, state: KeyState
     lane.session.bucket.restore(held);
     policy.store.held += lane.session.bucket.weight();
   }
-  for (const { time, read, reportedIn } of state.waiting) {
-    const waiting = new WaitingEvent(time, aggregate ? restorePicked(aggregate, read) : read);
+  for (const { time, picked, reportedIn } of state.waiting) {
+    const waiting = new WaitingEvent(time, aggregate ? restorePicked(aggregate, picked) : picked);
     waiting.reportedIn = reportedIn;
     lane.insertAfter(lane.last, waiting);
   }

@@ -21,7 +21,7 @@ interface Shared {
   readonly firstStart: SavedNumber;
   readonly wholeFrom: SavedNumber;
   /** With `allowedLateness`: the ends of the first and the last window that left under `emitEmpty`. */
-  readonly left?: readonly [SavedNumber, SavedNumber];
+  readonly leftEnds?: readonly [SavedNumber, SavedNumber];
 }
 
 interface KeyState {
@@ -40,7 +40,8 @@ interface SavedPast {
   readonly latest: SavedNumber;
   readonly carried?: unknown;
   readonly skipped: readonly SkippedTrace[];
-  readonly runs: readonly Run[];
+  /** With `allowedLateness` and `emitEmpty`: the runs of its windows that have left. */
+  readonly leftRuns: readonly Run[];
   readonly forgetting?: SavedAppointment;
 }
 
@@ -53,13 +54,14 @@ export function temporalSaver(policy: TemporalPolicy): Saver<Shared, SavedLane<K
       windowStart: policy.windowStart,
       firstStart: saveNumber(policy.firstStart),
       wholeFrom: saveNumber(policy.wholeFrom),
-      left: lateness && [saveNumber(lateness.firstLeft), saveNumber(lateness.lastLeft)],
+      leftEnds: lateness && [saveNumber(lateness.firstLeft), saveNumber(lateness.lastLeft)],
     }),
     restore({ shared, keys }, time): void {
       restoreWatermark(policy, shared.watermark, time);
       policy.layGrid(shared.windowStart, Number(shared.firstStart));
       policy.wholeFrom = Number(shared.wholeFrom);
-      if (lateness) [lateness.firstLeft, lateness.lastLeft] = [Number(shared.left![0]), Number(shared.left![1])];
+      if (lateness)
+        [lateness.firstLeft, lateness.lastLeft] = [Number(shared.leftEnds![0]), Number(shared.leftEnds![1])];
       // Its start may have made a lane for empty windows.
       store.sweep();
       while (closings.size) store.forget(closings.take().item);
@@ -87,7 +89,7 @@ function savePast({ past, leftWindows, forgetting }: SliceLane, reducer: Reducer
     latest: saveNumber(past!.latest),
     carried: save(past!.carried),
     skipped: past!.skipped.map((trace) => ({ ...trace, carried: save(trace.carried) })),
-    runs: leftWindows?.runs.map((run) => ({ ...run })) ?? [],
+    leftRuns: leftWindows?.runs.map((run) => ({ ...run })) ?? [],
     forgetting: forgetting && saveAppointment(forgetting),
   };
 }
@@ -121,7 +123,7 @@ function restoreLane(policy: TemporalPolicy, key: unknown, state: KeyState, rebo
   if (state.past) {
     const memory = policy.memory!;
     lane.past = restorePast(state.past, memory.lookBack);
-    if (state.past.runs.length) lane.leftWindows = new LeftWindows(state.past.runs.map((run) => ({ ...run })));
+    if (state.past.leftRuns.length) lane.leftWindows = new LeftWindows(state.past.leftRuns.map((run) => ({ ...run })));
     lane.forgetting = state.past.forgetting && rebook(memory.forgettings, state.past.forgetting, lane);
     memory.reweigh(lane);
   }

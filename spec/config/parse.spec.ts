@@ -1,3 +1,4 @@
+import { deleteGlobalConfig, setGlobalConfig } from 'valibot';
 import fc from 'fast-check';
 import {
   parsePolicy,
@@ -143,6 +144,15 @@ describe('faults', () => {
       '[2].aggregate.b.field',
       '[2].gap',
     ]);
+  });
+
+  it("are all there whatever an app's own global settings of valibot say", () => {
+    setGlobalConfig({ abortEarly: true, abortPipeEarly: true });
+    try {
+      expect(pathsOf({ type: 'counting', size: 0, slide: 0 })).toEqual(['size', 'slide']);
+    } finally {
+      deleteGlobalConfig();
+    }
   });
 
   it('include a conflict beside an unrelated fault', () => {

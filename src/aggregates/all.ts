@@ -14,10 +14,11 @@ import {
   type Reducer,
   type WindowSpan,
 } from './reducer.js';
-import { Totals, type Naming } from './totals.js';
+import { isTotals, Totals, type Naming } from './totals.js';
 
 /** Several reducers side by side. What it picks, and its partial result, is a list with an item for each. */
 class SideBySide implements Reducer<unknown[], unknown[]> {
+  readonly isSideBySide = true;
   readonly shape: string;
   readonly commutative: boolean;
   readonly addMayThrow: boolean;
@@ -94,8 +95,8 @@ class SideBySide implements Reducer<unknown[], unknown[]> {
 
 function addToCopy(reducer: Reducer, partial: unknown, picked: unknown): unknown {
   // A nested `allOf` would add to its own parts in place.
-  return reducer instanceof SideBySide
-    ? (reducer as Reducer).combine(partial, partialOf(reducer, picked))
+  return 'isSideBySide' in reducer
+    ? reducer.combine(partial, partialOf(reducer, picked))
     : reducer.add(partial, picked);
 }
 
@@ -110,7 +111,7 @@ export function reducerOfAll(named: readonly (readonly [name: string, part: Redu
     for (let i = 0; i < names.length; i++) result[names[i]!] = results[i];
     return result;
   };
-  const totals = parts.flatMap((part) => (part instanceof Totals && part.total ? [part.total] : []));
+  const totals = parts.flatMap((part) => (isTotals(part) && part.total ? [part.total] : []));
   const shape = named.map(([name, part]) => `${name}: ${part.shape}`).join(', ');
   const naming = { shape: `{ ${shape} }`, present: byName };
   return totals.length === parts.length ? new Totals(totals, naming) : new SideBySide(parts, naming);

@@ -1,4 +1,5 @@
 import { excuseInput } from '../errors/blame.js';
+import { acrossBuilds } from '../errors/builds.js';
 import { InputError } from '../errors/errors.js';
 import { guard } from '../errors/guard.js';
 import { hasMethod, show } from '../errors/show.js';
@@ -78,7 +79,7 @@ export function restorePicked(reducer: Reducer, saved: unknown): unknown {
   return reducer.restorePicked ? reducer.restorePicked(saved) : saved;
 }
 
-const reducers = /* @__PURE__ */ new WeakMap<object, Reducer>();
+const reducers = /* @__PURE__ */ acrossBuilds('reducers', /* @__PURE__ */ new WeakMap<object, Reducer>());
 
 /** One of our aggregates as users get it. */
 export function aggregateOf<T, R, E>(reducer: Reducer): Aggregate<T, R, unknown, E> {

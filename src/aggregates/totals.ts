@@ -148,6 +148,11 @@ export class Totals implements Reducer<(number | null)[], number[]> {
   }
 }
 
+/** Of either of our builds. */
+export function isTotals(reducer: unknown): reducer is Totals {
+  return Array.isArray((reducer as Partial<Totals>).totals);
+}
+
 function zeros(length: number): number[] {
   const numbers: number[] = [];
   // An array that has once held a fraction goes on storing fractions, and so do its copies: none has to be converted.

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { Totals } from '../aggregates/totals.js';
+import { isTotals } from '../aggregates/totals.js';
 import { PolicyError, policyError } from '../errors/errors.js';
 import { labelled } from '../errors/label.js';
 import { planOf, type StagePlan } from '../operators/plan.js';
@@ -60,7 +60,7 @@ function whyNoData(option: string, value: unknown): string {
 
 /** Only a count has no selector. */
 function describeAggregate(reducer: unknown): unknown {
-  if (!(reducer instanceof Totals) || reducer.totals.some(({ of }) => of !== 'count')) return undefined;
+  if (!isTotals(reducer) || reducer.totals.some(({ of }) => of !== 'count')) return undefined;
   if (reducer.total) return { op: 'count' };
   const names = Object.keys(reducer.result(reducer.create()) as object);
   return Object.fromEntries(names.map((name) => [name, { op: 'count' }]));

@@ -6,6 +6,7 @@ import {
   type OperatorFunction,
   type SchedulerLike,
 } from 'rxjs';
+import { acrossBuilds } from '../errors/builds.js';
 import type { InputError } from '../errors/errors.js';
 import { hasMethod } from '../errors/show.js';
 import type { Event, EventWindow } from '../events/event.js';
@@ -56,7 +57,10 @@ export interface DescribedStage extends StagePlan {
 }
 
 /** The description of each operator that was made from a fixed one. */
-export const descriptionOf = /* @__PURE__ */ new WeakMap<object, PolicyDescription>();
+export const descriptionOf = /* @__PURE__ */ acrossBuilds(
+  'descriptionOf',
+  /* @__PURE__ */ new WeakMap<object, PolicyDescription>(),
+);
 
 /** The operator that any stage but a window describes. Its outputs are its inputs. */
 export function fromPolicy<T>(description: PassingDescription, runtime?: PolicyRuntime): MonoTypeOperatorFunction<T>;

@@ -1,8 +1,9 @@
 // `ifInvalid: 'drop'` is for an input that is refused. An `InputError` can also come after an input has been taken,
 // from a window that it closes or from `onDrop`, and dropping the input would not cure that.
+import { acrossBuilds } from './builds.js';
 import { InputError } from './errors.js';
 
-const notAboutTheInput = /* @__PURE__ */ new WeakSet<InputError>();
+const notAboutTheInput = /* @__PURE__ */ acrossBuilds('notAboutTheInput', /* @__PURE__ */ new WeakSet<InputError>());
 
 /** Marks an error as no fault of the input at hand, and returns it. */
 export function excuseInput(error: unknown): unknown {

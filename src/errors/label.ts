@@ -1,3 +1,4 @@
+import { acrossBuilds } from './builds.js';
 import { InputError, LimitExceededError } from './errors.js';
 import { printable } from './show.js';
 
@@ -13,7 +14,7 @@ export function labelled({ name, id }: Named, message: string): string {
   return printable(id ? `${name} "${id}": ${message}` : `${name}: ${message}`);
 }
 
-const passedOn = /* @__PURE__ */ new WeakSet<Error>();
+const passedOn = /* @__PURE__ */ acrossBuilds('passedOn', /* @__PURE__ */ new WeakSet<Error>());
 
 /** Marks an error as one that a user's stream gave, which gets no label even if its class is ours, and returns it. */
 export function passOn(error: unknown): unknown {

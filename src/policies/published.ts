@@ -1,4 +1,5 @@
 // Our policies as users get them from `countingPolicy` and the like, and any policy as the runner needs it.
+import { acrossBuilds } from '../errors/builds.js';
 import { hasMethod } from '../errors/show.js';
 import { rule, type Rule } from '../options/rules.js';
 import type { CorePolicy } from './core-policy.js';
@@ -10,7 +11,10 @@ export const policyRule: Rule<Policy<unknown, unknown>> = /* @__PURE__ */ rule(
   (value) => hasMethod(value, 'push') && hasMethod(value, 'flush'),
 );
 
-const origins = /* @__PURE__ */ new WeakMap<object, { readonly core: unknown; readonly create: () => unknown }>();
+const origins = /* @__PURE__ */ acrossBuilds(
+  'origins',
+  /* @__PURE__ */ new WeakMap<object, { readonly core: unknown; readonly create: () => unknown }>(),
+);
 
 /** One of our policies as a plain object, which a user can spread into a wrapper or drive by hand. */
 export function publish<In, Out>(create: () => CorePolicy<In, Out>): Policy<In, Out> {

@@ -1,5 +1,11 @@
+import { recogniseAcrossBuilds } from '../errors/builds.js';
+
 /** Another subscription, tab or process uses the item. Its state is unharmed. */
 export class ItemInUseError extends Error {
+  static {
+    recogniseAcrossBuilds(this, 'ItemInUseError');
+  }
+
   override readonly name = 'ItemInUseError';
 }
 

@@ -1,3 +1,4 @@
+import { acrossBuilds } from '../errors/builds.js';
 import { InputError } from '../errors/errors.js';
 import { show } from '../errors/show.js';
 import { itemInUse } from './errors.js';
@@ -13,14 +14,10 @@ export interface ItemFaults {
   takenOver(error: Error): void;
 }
 
-type Registry = WeakMap<StateStorage, Map<string, Item>>;
-
-/** It is kept on the global object, so that both our builds share it. */
-const REGISTRY = /* @__PURE__ */ Symbol.for('rxjs-windowing.items');
+const registry = /* @__PURE__ */ acrossBuilds('items', /* @__PURE__ */ new WeakMap<StateStorage, Map<string, Item>>());
 
 /** The latest claim on each item of a storage, until that is closed. */
 function itemsOf(storage: StateStorage): Map<string, Item> {
-  const registry = ((globalThis as { [REGISTRY]?: Registry })[REGISTRY] ??= new WeakMap());
   if (!registry.has(storage)) registry.set(storage, new Map());
   return registry.get(storage)!;
 }

@@ -25,6 +25,9 @@ export interface ParseOptions {
   readonly durationUnit?: 'ms' | 'ns';
 }
 
+/** An app's own `setGlobalConfig` would otherwise decide these. */
+const EVERY_FAULT = { abortEarly: false, abortPipeEarly: false };
+
 /** The message lists no more faults than this. `issues` has them all. */
 const FAULTS_SHOWN = 20;
 
@@ -124,7 +127,7 @@ function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown
   const type = wordOf(given.get('type'), TYPE_NAMES);
   if (!type) return void fault('type', unknownType(given.get('type')) + (isByName(value) ? BY_NAME : ''));
   const stage = canonicalStage(type, given, unit, fault);
-  for (const issue of v.safeParse(stageSchema(type), stage).issues ?? []) {
+  for (const issue of v.safeParse(stageSchema(type), stage, EVERY_FAULT).issues ?? []) {
     fault(issue.path?.map(({ key }) => key).join('.') ?? '', issue.message);
   }
   const sound = Object.fromEntries(Object.entries(stage).filter(([name]) => !faulty.has(name)));

@@ -28,7 +28,7 @@ export interface Keying {
 }
 
 /** What a policy file's `keyBy` gives for a value that lacks the path, where such a value shares a key with no other. */
-export const NO_KEY = /* @__PURE__ */ Symbol('no key');
+export const NO_KEY = /* @__PURE__ */ Symbol.for('rxjs-windowing.noKey');
 
 /** Call it for a key that `keyOf` didn't give. If that is a list of parts, it then compares by them. */
 export function adoptKey(keying: Keying | undefined, key: unknown): unknown {

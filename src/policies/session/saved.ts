@@ -8,7 +8,7 @@ import {
 } from '../saving/lanes.js';
 import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
 import { restoreWatermark, saveWatermark, type SavedWatermark } from '../watermark/saved.js';
-import { Session, SessionLane } from './lane.js';
+import { SessionLane } from './lane.js';
 import type { SessionPolicy } from './session.js';
 
 interface Shared {
@@ -74,7 +74,7 @@ function restoreLane(policy: SessionPolicy, key: unknown, state: KeyState, reboo
     policy.unreported!.add(lane, policy, state.changeTurn);
   }
   for (const { start, end, held, closing, isUnreported } of state.sessions) {
-    const session = new Session(lane, start, end, policy.settings.aggregate);
+    const session = policy.createSession(lane, start, end);
     session.bucket.restore(held);
     session.closing = rebook(policy.closings, closing, session);
     lane.insertAfter(lane.last, session);

@@ -34,6 +34,11 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> i
     return savingRoom(this.settings);
   }
 
+  /** Sessions merge, so they must all come from the policy's own build of the library, restored ones too. */
+  createSession(lane: SessionLane, start: number, end: number): Session {
+    return new Session(lane, start, end, this.settings.aggregate);
+  }
+
   size(): number {
     return this.store.held;
   }
@@ -50,7 +55,7 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> i
     const joined = earlier ?? later;
     if (time < lane.emittedEnd || (!joined && end <= watermark.value)) return host.drop(event, 'late');
 
-    const session = joined ?? new Session(lane, time, end, this.settings.aggregate);
+    const session = joined ?? this.createSession(lane, time, end);
     store.held += session.bucket.add(event, time);
     session.start = Math.min(session.start, time);
     session.end = Math.max(session.end, end);

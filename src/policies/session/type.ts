@@ -4,7 +4,6 @@ import { withCommonFields, type CommonFields, type PolicyType } from '../policy-
 import { explainWatermark, watermarkFields, type WatermarkFields } from '../watermark/fields.js';
 import { groupingFields, type GroupingFields } from '../window/fields.js';
 import { boundedSessionSaver } from './bounded-saved.js';
-import { BoundedSessionPolicy } from './bounded.js';
 import { createSessionPolicy } from './create.js';
 import { sessionSpec, type SessionSettings } from './options.js';
 import { sessionSaver } from './saved.js';
@@ -19,7 +18,7 @@ export const sessionType: PolicyType<SessionDescription, SessionSettings, Return
   role: 'window',
   spec: sessionSpec,
   create: createSessionPolicy,
-  saver: (policy) => (policy instanceof BoundedSessionPolicy ? boundedSessionSaver(policy) : sessionSaver(policy)),
+  saver: (policy) => ('createSession' in policy ? sessionSaver(policy) : boundedSessionSaver(policy)),
   fields: withCommonFields({
     gap: { kind: 'duration', help: 'The silence that ends a session.' },
     maxLength: { kind: 'duration', help: 'A session ends this long after its first event at the latest.' },

@@ -3,6 +3,7 @@ import type { CorePolicy } from '../core-policy.js';
 import { laneSaver, restoreLanes, saveAppointment, type SavedAppointment, type SavedLane } from '../saving/lanes.js';
 import { saveNumber, type SavedNumber, type SavedPolicy, type Saver } from '../saving/saver.js';
 import type { NewKeys } from '../watermark/event-time.js';
+import type { Watermark } from '../watermark/watermark.js';
 import type { Notice } from './notices.js';
 import type { PerKeyPolicy } from './per-key.js';
 
@@ -18,6 +19,8 @@ interface KeyState {
   /** All the state of the key's own policy. */
   readonly policy: SavedPolicy;
   readonly timer?: SavedAppointment;
+  /** Behind a retired delay: how far its events, and its silence, could take its watermark at its last step. */
+  readonly ceilings?: readonly [byEvents: SavedNumber, byTime: SavedNumber];
 }
 
 /** Silence is saved as how long it has lasted. Counted from a fixed time, it doesn't change while a key is silent. */
@@ -34,6 +37,7 @@ export function perKeySaver(
       return {
         policy: { shared: saver.shared(FIXED_TIME), keys: saver.keys() },
         timer: lane.timer && saveAppointment(lane.timer),
+        ceilings: saveCeilings(lane.policy.eventTime.watermark),
       };
     }),
     shared: (time) => ({
@@ -50,11 +54,21 @@ export function perKeySaver(
         const lane = policy.createLane(key);
         saverOf(lane.policy).restore(state.policy, FIXED_TIME);
         lane.timer = state.timer && rebook(policy.timers.agenda, state.timer, lane);
+        if (state.ceilings) {
+          const { watermark } = lane.policy.eventTime;
+          [watermark.eventCeiling, watermark.timeCeiling] = [Number(state.ceilings[0]), Number(state.ceilings[1])];
+          eventTime.hasAppliedCeilings = true;
+        }
         policy.reweigh(lane);
         return lane;
       });
       eventTime.newKeys = { value: Number(shared.newKeys.value), latestGone: Number(shared.newKeys.latestGone) };
-      eventTime.hasAppliedCeilings = true;
     },
   };
+}
+
+function saveCeilings({ eventCeiling, timeCeiling }: Watermark): KeyState['ceilings'] {
+  return Math.min(eventCeiling, timeCeiling) < Infinity
+    ? [saveNumber(eventCeiling), saveNumber(timeCeiling)]
+    : undefined;
 }

@@ -42,6 +42,7 @@ const DEFAULTS: Readonly<Record<string, unknown>> = {
   followsKeys: false,
   watermark: 'events',
   count: 1,
+  timeZone: 'UTC',
   idleTimeout: Infinity,
   forgetAfter: Infinity,
 };

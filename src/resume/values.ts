@@ -1,5 +1,5 @@
 // Any state as text, by devalue. That is an ES module only, so the build puts a copy of it into this file's CommonJS form.
-import { DevalueError, parse, stringify } from 'devalue';
+import { defaultParseOperations, DevalueError, parse, stringify } from 'devalue';
 import { InputError } from '../errors/errors.js';
 import { hasMethod, printable } from '../errors/show.js';
 
@@ -14,8 +14,21 @@ const REDUCERS = {
 };
 const REVIVERS = { Entries: (entries: [string, unknown][]): unknown => Object.fromEntries(entries) };
 
+/** A few characters can claim a list with holes of any length, which it would take for ever to go through. */
+const LONGEST_WITH_HOLES = 1_000_000;
+
+function isTooSparse(value: object): boolean {
+  return Array.isArray(value) && value.length > LONGEST_WITH_HOLES && Object.keys(value).length < value.length;
+}
+
+function createSparseArray(length: number): unknown[] {
+  if (length > LONGEST_WITH_HOLES) throw new RangeError(`it claims a list of ${length}`);
+  return defaultParseOperations.createSparseArray(length);
+}
+
 /** devalue would take a subclass of `Map` for a `Map`. Given as an object, it is refused as other instances are. */
 function tagOf(value: object): string {
+  if (isTooSparse(value)) return 'Object';
   const tag = Object.prototype.toString.call(value).slice('[object '.length, -1);
   return tag === 'Object' || tag.endsWith(classOf(value)) ? tag : 'Object';
 }
@@ -47,11 +60,12 @@ export function valueToText(value: unknown, describePlace: (path: string) => str
 }
 
 export function valueFromText(text: string): unknown {
-  return parse(text, REVIVERS);
+  return parse(text, REVIVERS, { operations: { createSparseArray } });
 }
 
 function kindOf(value: unknown): string {
   if (typeof value !== 'object' || value === null) return `a ${typeof value}`;
   if (hasMethod(value, 'then')) return 'a Promise';
+  if (isTooSparse(value)) return `a list with holes that is longer than ${LONGEST_WITH_HOLES}`;
   return classOf(value) === 'Object' ? 'an object with a symbol for a key' : `an instance of ${classOf(value)}`;
 }

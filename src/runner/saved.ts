@@ -1,5 +1,5 @@
 // The state of a runner as plain data. It is a file of its own so that a bundle which saves nothing leaves it out.
-import { saveNumber, type SavedNumber, type SavedPolicy, type Saver } from '../policies/saving/saver.js';
+import { restoreTime, saveNumber, type SavedNumber, type SavedPolicy, type Saver } from '../policies/saving/saver.js';
 import { saverOf } from '../policies/types.js';
 import type { Runner } from './runner.js';
 import type { Stage } from './stage.js';
@@ -40,7 +40,7 @@ export class RunnerState {
     runner.finishStep();
     // Last, since that step has set timers too.
     stages.forEach(({ timer: [at, turn] }, index) => {
-      Object.assign(runner.stages[index]!, { timerAt: Number(at), timerTurn: turn });
+      Object.assign(runner.stages[index]!, { timerAt: restoreTime(at), timerTurn: turn });
       runner.lastTimerTurn = Math.max(runner.lastTimerTurn, turn);
     });
     // An empty step, for a stage that has a deadline now and had none, as when a batch was in flight.

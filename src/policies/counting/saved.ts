@@ -8,7 +8,7 @@ import {
   type SavedAppointment,
   type SavedLane,
 } from '../saving/lanes.js';
-import type { Saver } from '../saving/saver.js';
+import { checkSound, type Saver } from '../saving/saver.js';
 import type { CountingPolicy } from './counting.js';
 import { CountingLane, type Run } from './lane.js';
 
@@ -53,6 +53,7 @@ function saveLane(lane: CountingLane, reducer: Reducer | undefined): KeyState {
 function restoreLane(policy: CountingPolicy, key: unknown, state: KeyState, rebook: Rebook): CountingLane {
   const { size, slide = size, aggregate } = policy.settings;
   const { count, toSkip, hasNews, events, runs, timeout, load = 0 } = state;
+  checkSound(Number.isInteger(count) && count >= (timeout ? 1 : 0), 'a count');
   const lane = Object.assign(new CountingLane(key), { count, toSkip, hasNews, load, events: [...events] });
   for (const run of runs) {
     const partial = aggregate && restorePartial(aggregate, run.partial);

@@ -1,5 +1,5 @@
 import { laneSaver, restoreLanes, type SavedLane } from '../saving/lanes.js';
-import type { Saver } from '../saving/saver.js';
+import { restoreTime, type Saver } from '../saving/saver.js';
 import { RateLane, type RateLimitPolicy, type RateWaiter } from './rate-limit.js';
 
 interface KeyState {
@@ -22,8 +22,9 @@ export function rateLimitSaver(policy: RateLimitPolicy): Saver<null, SavedLane<K
       const waiters: RateWaiter[] = [];
       restoreLanes(store, keys, (key, state) => {
         const lane = new RateLane(key);
-        departures.push([lane, state.departures]);
-        for (const [turn, value] of state.waiting) waiters.push({ value, lane, turn, isCancelled: false });
+        departures.push([lane, state.departures.map(restoreTime)]);
+        for (const [turn, value] of state.waiting)
+          waiters.push({ value, lane, turn: restoreTime(turn), isCancelled: false });
         return lane;
       });
       policy.restoreDepartures(departures);

@@ -1,7 +1,7 @@
 // The saved form of values that wait for a time. Its keys are the times, so a change costs only those that it touches.
 import type { Agenda } from '../../collections/agenda.js';
 import { Queue } from '../../collections/queue.js';
-import { saveNumber, type KeySaver, type SavedKey } from './saver.js';
+import { restoreTime, saveNumber, type KeySaver, type SavedKey } from './saver.js';
 
 interface ItemForm<T, Saved> {
   save(item: T): Saved;
@@ -32,7 +32,9 @@ export function agendaSaver<T, Saved>(agendas: readonly Watchable<T>[], form: It
 
 /** The saved times with their items, earliest first. */
 export function savedTimes<Saved>(keys: readonly SavedKey<Saved[]>[]): [time: number, items: Saved[]][] {
-  return keys.map(({ key, state }): [number, Saved[]] => [Number(key), state!]).sort(([a], [b]) => (a < b ? -1 : 1));
+  return keys
+    .map(({ key, state }): [number, Saved[]] => [restoreTime(key), state!])
+    .sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
 /** A copy of an agenda in which a time can be looked up. */

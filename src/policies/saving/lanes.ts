@@ -2,7 +2,7 @@
 import type { Agenda } from '../../collections/agenda.js';
 import { adoptKey } from '../keys/keying.js';
 import type { Appointment, KeyedStore, Lane } from '../keys/store.js';
-import { saveNumber, type KeySaver, type SavedKey, type SavedNumber } from './saver.js';
+import { restoreTime, saveNumber, type KeySaver, type SavedKey, type SavedNumber } from './saver.js';
 
 /** What a policy saves of a lane, and the lane's turn. */
 export type SavedLane<State> = State & { readonly turn: number };
@@ -59,7 +59,7 @@ export function restoreLanes<L extends Lane, State>(
 ): void {
   const bookings: { readonly appointment: Appointment<unknown>; readonly book: () => void }[] = [];
   const rebook: Rebook = (agenda, [time, turn], item) => {
-    const appointment = { item, time: Number(time), turn, isCancelled: false };
+    const appointment = { item, time: restoreTime(time), turn, isCancelled: false };
     bookings.push({ appointment, book: () => agenda.add(appointment.time, appointment) });
     store.lastTurn = Math.max(store.lastTurn, turn);
     return appointment;

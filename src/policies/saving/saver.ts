@@ -29,4 +29,16 @@ export interface Saver<Shared = unknown, State = unknown> extends KeySaver<State
   restore(saved: SavedPolicy<Shared, State>, time: Time): void;
 }
 
+/** Throws for what no saver writes, and what a policy could loop on for ever. */
+export function checkSound(isSound: boolean, what: string): void {
+  if (!isSound) throw new Error(`${what} in it is damaged`);
+}
+
+/** A saved time or turn. NaN would be neither before nor after any other. */
+export function restoreTime(saved: unknown): number {
+  const time = Number(saved);
+  checkSound(!Number.isNaN(time), 'a time');
+  return time;
+}
+
 export const NO_KEYS: KeySaver<never> = { keys: () => [], changedKeys: () => [] };

@@ -7,7 +7,7 @@ import {
   type SavedAppointment,
   type SavedLane,
 } from '../saving/lanes.js';
-import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
+import { checkSound, saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
 import { restoreWatermark, saveWatermark, type SavedWatermark } from '../watermark/saved.js';
 import { createBucket } from '../window/bucket.js';
 import { BoundedLane, WaitingEvent } from './bounded-lane.js';
@@ -74,6 +74,7 @@ function restoreLane(policy: BoundedSessionPolicy, key: unknown, state: KeyState
     policy.store.held += lane.session.bucket.weight();
   }
   for (const { time, picked, reportedIn } of state.waiting) {
+    checkSound(Number.isFinite(time), 'a time');
     const waiting = new WaitingEvent(time, aggregate ? restorePicked(aggregate, picked) : picked);
     waiting.reportedIn = reportedIn;
     lane.insertAfter(lane.last, waiting);

@@ -7,7 +7,7 @@ import {
   type SavedAppointment,
   type SavedLane,
 } from '../saving/lanes.js';
-import { saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
+import { checkSound, saveNumber, type SavedNumber, type Saver } from '../saving/saver.js';
 import { restoreWatermark, saveWatermark, type SavedWatermark } from '../watermark/saved.js';
 import { Slice, SliceLane } from './lane.js';
 import { LeftWindows, type Run } from './left-windows.js';
@@ -106,6 +106,7 @@ function restorePast(saved: SavedPast, lookBack: LookBack | undefined): Past {
 function restoreLane(policy: TemporalPolicy, key: unknown, state: KeyState, rebook: Rebook): SliceLane {
   const lane = new SliceLane(key);
   for (const [time, held] of state.slices) {
+    checkSound(Number.isFinite(time), 'a time');
     const slice = new Slice(policy.grid.sliceAt(time)!, policy.settings.aggregate);
     slice.latest = time;
     slice.bucket.restore(held);

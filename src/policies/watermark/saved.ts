@@ -1,5 +1,5 @@
 import type { Time } from '../../time/time.js';
-import { saveNumber, type SavedNumber } from '../saving/saver.js';
+import { restoreTime, saveNumber, type SavedNumber } from '../saving/saver.js';
 import type { EventTimePolicy } from './event-time-policy.js';
 
 export interface SavedWatermark {
@@ -28,10 +28,10 @@ export function saveWatermark(
 
 export function restoreWatermark(policy: EventTimePolicy<unknown>, saved: SavedWatermark, time: Time): void {
   const { watermark } = policy;
-  watermark.value = Number(saved.value);
-  watermark.byEvents = Number(saved.byEvents);
-  watermark.silenceLimit = Number(saved.silenceLimit);
-  watermark.silentSince = time.now() - Number(saved.silence);
+  watermark.value = restoreTime(saved.value);
+  watermark.byEvents = restoreTime(saved.byEvents);
+  watermark.silenceLimit = restoreTime(saved.silenceLimit);
+  watermark.silentSince = time.now() - restoreTime(saved.silence);
   policy.hasRestarted = saved.hasRestarted;
   policy.knownSetBack = saved.knownSetBack;
 }

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import ts from 'typescript';
 
-const [inference, listKeys, joins, flow] = ['inference', 'list-keys', 'joins', 'flow'].map((name) =>
+const [inference, listKeys, joins, flow, resume] = ['inference', 'list-keys', 'joins', 'flow', 'resume'].map((name) =>
   join(__dirname, `${name}.fixture.ts`),
 );
-const program = ts.createProgram([inference, listKeys, joins, flow], {
+const program = ts.createProgram([inference, listKeys, joins, flow, resume], {
   target: ts.ScriptTarget.ES2022,
   module: ts.ModuleKind.NodeNext,
   lib: ['lib.es2022.d.ts'],
@@ -34,4 +34,8 @@ it("TypeScript infers a join's selectors and its pairs", () => {
 
 it('TypeScript infers the values, keys and results of the operators of flow', () => {
   expect(faultsIn(flow)).toBe('');
+});
+
+it('TypeScript infers the types of an operator through resumable, and the input of positionOf', () => {
+  expect(faultsIn(resume)).toBe('');
 });

@@ -59,6 +59,9 @@ export class HandRunner {
 export class ChangeStore {
   readonly #keys: Map<string, unknown>[] = [];
 
+  /** `throughText` writes a state as text and reads it back. */
+  constructor(private readonly throughText: <T>(value: T) => T = throughJson) {}
+
   /** Takes changes in, and gives the whole state, with the keys in another order than they came in. */
   apply(changes: SavedRunner): SavedRunner {
     const stages = changes.stages.map((stage, index) => {
@@ -69,6 +72,6 @@ export class ChangeStore {
       }
       return { ...stage, keys: [...keys.values()].reverse() };
     });
-    return throughJson({ ...changes, stages }) as SavedRunner;
+    return this.throughText({ ...changes, stages }) as SavedRunner;
   }
 }

@@ -21,10 +21,29 @@ rxjs
 `;
 const MODULES = Object.entries({ rxjs: 'rxjs', root: 'rxjs-windowing', config: 'rxjs-windowing/config' });
 
+const RESUMING = `
+const storage = node.fileStorage('state');
+const run = (input, keepAtComplete) =>
+  rxjs.of(input).pipe(root.toEvent(), resume.resumable(root.countingWindow(2), { storage, name: 'n', keepAtComplete }), root.contents());
+run(new Set([1n]), true).subscribe();
+run(new Date(5), false).subscribe(([set, date]) => console.log(set.has(1n), date.getTime()));
+`;
+const RESUMING_MODULES = Object.entries({
+  rxjs: 'rxjs',
+  root: 'rxjs-windowing',
+  resume: 'rxjs-windowing/resume',
+  node: 'rxjs-windowing/node',
+});
+
+const importing = (modules) => modules.map(([name, from]) => `import * as ${name} from '${from}';`).join('\n');
+const requiring = (modules) => modules.map(([name, from]) => `const ${name} = require('${from}');`).join('\n');
+
 const FILES = {
   'package.json': '{ "private": true }',
-  'use.mjs': MODULES.map(([name, from]) => `import * as ${name} from '${from}';`).join('\n') + PROGRAM,
-  'use.cjs': MODULES.map(([name, from]) => `const ${name} = require('${from}');`).join('\n') + PROGRAM,
+  'use.mjs': importing(MODULES) + PROGRAM,
+  'use.cjs': requiring(MODULES) + PROGRAM,
+  'resume.mjs': importing(RESUMING_MODULES) + RESUMING,
+  'resume.cjs': requiring(RESUMING_MODULES) + RESUMING,
   'loaded.cjs': `require('rxjs-windowing'); console.log(Object.keys(require.cache).join('\\n'));`,
   'library.mts': `
     import { of } from 'rxjs';
@@ -45,6 +64,32 @@ const FILES = {
   'events.csv': 'at\n2026-01-01T00:00:00.1Z\n2026-01-01T00:00:00.2Z\n',
 };
 
+/** Whether a bundle of all that an entry exports has the serialiser in it, as `import` and as `require` find that. */
+function bundlesDevalue(app, entry) {
+  return [`export * from '${entry}';`, `module.exports = require('${entry}');`].map((contents) => {
+    const { outputFiles } = buildSync({
+      stdin: { contents, resolveDir: app },
+      bundle: true,
+      format: 'esm',
+      write: false,
+      logLevel: 'error',
+    });
+    return outputFiles[0].text.includes('DevalueError');
+  });
+}
+
+function checkResuming(app) {
+  // As Node before 20.19 and jest do, which can't require an ES module. A Node that lacks the flag is one of those.
+  const strictly = ['--no-experimental-require-module'].filter((flag) => process.allowedNodeEnvironmentFlags.has(flag));
+  for (const args of [['resume.mjs'], ['resume.cjs'], [...strictly, 'resume.cjs']]) {
+    assert.equal(run(app, 'node', ...args), 'true 5\n');
+  }
+  assert.deepEqual(bundlesDevalue(app, 'rxjs-windowing/resume'), [true, true]);
+  for (const entry of ['rxjs-windowing', 'rxjs-windowing/config']) {
+    assert.deepEqual(bundlesDevalue(app, entry), [false, false], `${entry} carries no serialiser`);
+  }
+}
+
 function check(source) {
   const app = scratchFolder();
   for (const [name, text] of Object.entries(FILES)) writeFileSync(join(app, name), text);
@@ -53,6 +98,7 @@ function check(source) {
   for (const file of ['use.mjs', 'use.cjs']) {
     assert.deepEqual(JSON.parse(run(app, 'node', file)), { sharesErrors: true, windows: [[1, 2], [3]] });
   }
+  checkResuming(app);
   // On the oldest TypeScript that the README allows, a library can publish the types that it infers from ours.
   run(
     app,

@@ -109,9 +109,14 @@ const AGGREGATES = {
   own: listOf(),
 };
 
-/** They save what they have read from an event that waits, which has a form of its own. */
-const { increase: _increase, timeWeightedMean: _mean, ...FOR_ANY_WINDOW } = AGGREGATES;
-const ofAll = lib.allOf(FOR_ANY_WINDOW as never);
+/** In a window that saves what an aggregate has read from each event, which has a form of its own. */
+const ofAll = lib.allOf(
+  Object.fromEntries(
+    'count sum min max mean stddev first last quantile distinctCount top totals mixed own'
+      .split(' ')
+      .map((name) => [name, AGGREGATES[name]]),
+  ),
+);
 
 const tens = { windowLength: 10, aggregate: sum };
 const fivesByKey = { type: 'temporal', windowLength: 5, keyBy: 'key', watermark: 'key' };

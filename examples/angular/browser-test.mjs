@@ -6,6 +6,7 @@ import { ROOT, run } from '../../scripts/shell.mjs';
 import { launchChromium } from './browser/chromium.mjs';
 import { openPlayground } from './browser/playground.mjs';
 import { serve } from './browser/serve.mjs';
+import { fillLocalStorage, savedText } from './browser/storages.mjs';
 
 const APP = join(ROOT, 'examples/angular');
 
@@ -20,7 +21,7 @@ after(() => Promise.all([browser.close(), server.close()]));
 function check(name, steps, { logged = /^$/, ...options } = {}) {
   test(name, async (t) => {
     const app = await openPlayground(browser, server.url, options);
-    t.after(() => app.page.close());
+    t.after(() => app.page.context().close());
     await steps(app);
     assert.match(app.log.join('\n'), logged);
   });
@@ -214,6 +215,88 @@ check(
   { policyStatus: 503, logged: /^Failed to load resource.*503.*$/ },
 );
 
+/** Lets time pass in small steps until the page shows something, since locks and IndexedDB answer in real time. */
+async function until(app, isShown) {
+  for (let step = 0; step < 200; step++) {
+    const scene = await app.after(0);
+    if (isShown(scene)) return scene;
+  }
+  assert.fail(`The page never showed: ${isShown}`);
+}
+
+/** A write to IndexedDB that begins as the page closes may not finish, so there the page is hidden first. */
+async function reload(app, place) {
+  if (place === 'IndexedDB') {
+    const earlier = await savedText(app.page, place);
+    await app.page.evaluate(() => globalThis.dispatchEvent(new Event('pagehide')));
+    assert.notEqual(await savedText(app.page, place), earlier);
+  }
+  await app.reload();
+}
+
+/** The first window that leaves after a reload, and how many of its events came before and after that. */
+async function windowAcrossReload(app, place) {
+  await app.choose(place);
+  const before = await until(app, ({ events }) => events.length >= 3);
+  assert.deepEqual(before.windows, []);
+  await reload(app, place);
+  const since = await until(app, ({ windows }) => windows.length);
+  return { window: since.windows[0], before, since };
+}
+
+check('with resuming off, a reload loses the open window and saves nothing', async (app) => {
+  const { window, since } = await windowAcrossReload(app, 'Off');
+  assert.equal(+window.text, keptIn(since, window).length);
+  assert.equal(await savedText(app.page, 'localStorage'), null);
+});
+
+for (const place of ['localStorage', 'IndexedDB']) {
+  check(`a reload keeps an open window in ${place}`, async (app) => {
+    const { window, before, since } = await windowAcrossReload(app, place);
+    assert.equal(window.partial, false);
+    assert.equal(+window.text, before.events.length + keptIn(since, window).length);
+  });
+
+  check(`a reload keeps a waiting batch in ${place}`, async (app) => {
+    await app.choose('Batches');
+    const { window, before, since } = await windowAcrossReload(app, place);
+    assert.equal(window.start, Math.min(...before.events.map(({ time }) => time)));
+    assert.equal(window.text, `${before.events.length + since.events.length} events`);
+  });
+
+  check(`a second tab is told that the item in ${place} is in use, and the first is unharmed`, async (app) => {
+    await app.choose(place);
+    await app.after(1000);
+    const second = await app.openSecondTab();
+    const refused = await until(second, ({ saving }) => saving.includes('ItemInUseError'));
+    assert.match(refused.saving, /the item "playground-slowNetwork" is in use by another tab or worker/);
+
+    const earlier = await savedText(app.page, place);
+    const scene = await app.after(6000);
+    assert.match(scene.saving, /^Reload the page/);
+    assert.ok(scene.windows.length >= 2);
+    for (const window of scene.windows) assert.equal(+window.text, keptIn(scene, window).length);
+    assert.notEqual(await savedText(app.page, place), earlier);
+    assert.ok((await second.after(0)).windows.length);
+  });
+}
+
+check('a full storage goes to onError while the stream goes on, and is saved to once it has room', async (app) => {
+  const makeRoom = await fillLocalStorage(app.page);
+  await app.choose('localStorage');
+  const failed = await app.after(2000);
+  assert.match(failed.saving, /^A save failed.*QuotaExceededError/);
+
+  const scene = await app.after(6000);
+  assert.ok(scene.windows.length >= failed.windows.length + 2);
+  for (const window of scene.windows) assert.equal(+window.text, keptIn(scene, window).length);
+  assert.equal(await savedText(app.page, 'localStorage'), null);
+
+  await makeRoom();
+  await app.after(1000);
+  assert.match(await savedText(app.page, 'localStorage'), /^rxjs-windowing\//);
+});
+
 check('the keyboard reaches everything', async (app) => {
   await app.after(1000);
   assert.equal(await app.press('Tab'), 'Tumbling');
@@ -238,6 +321,10 @@ check('the keyboard reaches everything', async (app) => {
   assert.equal(await app.press('Shift+Tab'), 'Reset');
   await app.press('Enter');
   assert.match((await app.after(0)).verdict, /^Try it/);
+
+  await app.press('Tab');
+  assert.equal(await app.press('Tab'), 'Off');
+  assert.equal(await app.press('ArrowRight'), 'localStorage');
 });
 
 check(

@@ -5,16 +5,21 @@ const FRAME = 40;
 
 /** Opens the app on a clock that moves only when told to, so that a slow machine changes no result. */
 export async function openPlayground(browser, url, { width = 1200, policyStatus } = {}) {
-  const page = await browser.newPage({ viewport: { width, height: 900 } });
-  const log = [];
+  const context = await browser.newContext({ viewport: { width, height: 900 } });
+  if (policyStatus) await context.route('**/policies.json', (route) => route.fulfill({ status: policyStatus }));
+  await context.addInitScript(seedRandom);
+  await context.clock.install({ time: '2026-01-01T11:00:00Z' });
+  await context.clock.pauseAt('2026-01-01T12:00:00Z');
+  return openTab(context, url, []);
+}
+
+/** The tabs of a context share its clock, its storages and its locks, and here their log. */
+async function openTab(context, url, log) {
+  const page = await context.newPage();
   const requests = [];
   page.on('console', (message) => ['error', 'warning'].includes(message.type()) && log.push(message.text()));
   page.on('pageerror', (error) => log.push(error.message));
   page.on('request', (request) => requests.push(request.url()));
-  if (policyStatus) await page.route('**/policies.json', (route) => route.fulfill({ status: policyStatus }));
-  await page.addInitScript(seedRandom);
-  await page.clock.install({ time: '2026-01-01T11:00:00Z' });
-  await page.clock.pauseAt('2026-01-01T12:00:00Z');
   await page.goto(url, { waitUntil: 'networkidle' });
 
   const render = () => page.clock.runFor(FRAME);
@@ -23,6 +28,8 @@ export async function openPlayground(browser, url, { width = 1200, policyStatus 
     page,
     log,
     requests,
+    reload: () => page.reload({ waitUntil: 'networkidle' }).then(render),
+    openSecondTab: () => openTab(context, page.url(), log),
     choose: (title) => page.getByRole('radio', { name: title }).check().then(render),
     click: (name) => page.getByRole('button', { name }).click().then(render),
     write: (text) => page.getByLabel('Policy').fill(text).then(render),
@@ -57,6 +64,7 @@ function readScene() {
   const textOf = (id) => document.getElementById(id).innerText.trim();
   return {
     verdict: textOf('verdict'),
+    saving: textOf('saving'),
     totals: { events: +textOf('events'), outputs: +textOf('outputs'), drops: +textOf('drops') },
     watermark: all('.watermark:not(.own)').map(({ dataset }) => +dataset.time)[0],
     ownWatermarks: all('.watermark.own').map(({ dataset }) => +dataset.time),

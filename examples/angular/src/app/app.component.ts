@@ -3,6 +3,7 @@ import { Editor } from './editor.component';
 import { Outputs } from './outputs.component';
 import { Playground, type Scene } from './playground';
 import { PRESETS } from './presets';
+import { PLACES, Saving } from './saving';
 import { Selection } from './selection';
 import { Timeline } from './timeline.component';
 
@@ -15,6 +16,8 @@ import { Timeline } from './timeline.component';
 })
 export class App {
   protected readonly presets = PRESETS;
+  protected readonly places = PLACES;
+  protected readonly saving = inject(Saving);
   protected readonly selection = inject(Selection);
   protected readonly playground = inject(Playground);
 

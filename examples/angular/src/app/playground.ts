@@ -16,6 +16,7 @@ import {
 import { toEvent, type StampedEvent } from 'rxjs-windowing';
 import { injectPolicy, injectWindowScheduler } from 'rxjs-windowing/angular';
 import { withEvent, withOutput, type EventMark, type Output, type OutputMark } from './marks';
+import { Saving } from './saving';
 import { Selection } from './selection';
 import { lateReading, sensorReadings, SENSORS, type Reading, type Sensor, type Trouble } from './sensors';
 import { watermarkAfter, watermarkAt, watermarkKeyOf } from './watermark';
@@ -40,6 +41,7 @@ export interface Scene {
 @Injectable({ providedIn: 'root' })
 export class Playground {
   private readonly selection = inject(Selection);
+  private readonly saving = inject(Saving);
   private readonly scheduler = injectWindowScheduler();
   private readonly byHand = new Subject<Reading>();
 
@@ -74,25 +76,27 @@ export class Playground {
     });
     // Both come a moment later, so that injectPolicy has seen the change too.
     const changes = toObservable(this.selection.policy).pipe(skip(1), observeOn(this.scheduler));
-    const troubles = toObservable(this.selection.trouble).pipe(observeOn(this.scheduler));
+    const setUp = computed(() => ({ trouble: this.selection.trouble(), place: this.saving.place() }));
+    const setUps = toObservable(setUp).pipe(observeOn(this.scheduler));
 
     const outputsWith = (trouble: Trouble) =>
       merge(sensorReadings(trouble, this.scheduler), this.byHand).pipe(
         toEvent((reading) => reading.takenAt),
         tap((event) => this.noteEvent(event)),
-        policy,
+        this.saving.keep(policy, `playground-${trouble}`),
         // A valid policy can still fail on the data, as a sum of text does. The next policy gets a new start.
         tap({ subscribe: () => this.failure.set(undefined), error: (error: Error) => this.noteFailure(error) }),
         retry({ delay: () => changes }),
       );
 
-    // Other sensors get a new stream. In the old one the watermark would carry over, and make slow clocks late.
-    troubles
+    // Another storage gets a new stream. So do other sensors, with an item of their own: the old watermark would carry
+    // over, and make slow clocks late.
+    setUps
       .pipe(
-        startWith(this.selection.trouble()),
+        startWith(setUp()),
         distinctUntilChanged(),
         tap(() => this.clear()),
-        switchMap(outputsWith),
+        switchMap(({ trouble }) => outputsWith(trouble)),
         takeUntilDestroyed(),
       )
       .subscribe((output) => this.noteOutput(output));

@@ -1,9 +1,10 @@
-import { computed, inject, Injectable, linkedSignal, signal } from '@angular/core';
+import { computed, inject, Injectable, linkedSignal } from '@angular/core';
 import { toSignal } from '@angular/core/rxjs-interop';
 import { catchError, EMPTY } from 'rxjs';
 import type { PolicyError, PolicyIssue } from 'rxjs-windowing';
 import { policyFromJson, policyToJson, type PolicyDescription } from 'rxjs-windowing/config';
-import { POLICY_FILE, PRESETS, type Preset } from './presets';
+import { choiceInAddress } from './address';
+import { POLICY_FILE, PRESETS } from './presets';
 
 /** Which policy the user wants: a preset, or what they have made of it in the editor. */
 @Injectable({ providedIn: 'root' })
@@ -15,7 +16,7 @@ export class Selection {
     return description ? policyToJson(description) : '';
   });
 
-  readonly preset = signal<Preset>(PRESETS[0]);
+  readonly preset = choiceInAddress('preset', PRESETS);
   readonly trouble = computed(() => this.preset().trouble ?? 'slowNetwork');
   readonly text = linkedSignal(this.presetText);
   readonly isEdited = computed(() => this.text() !== this.presetText());

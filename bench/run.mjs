@@ -6,6 +6,7 @@ import { fleets } from './fleets.mjs';
 import { flow } from './flow.mjs';
 import { jobs } from './jobs.mjs';
 import { table } from './measure.mjs';
+import { resume } from './resume.mjs';
 import { keysThatComeAndGo, openKeys, overlap, strayTimestamp, tenTimes } from './scaling.mjs';
 import { bursts, spans } from './spans.mjs';
 import { timeCacheFigures } from './time-cache.mjs';
@@ -25,6 +26,7 @@ const PARTS = {
   },
   fleets,
   flow,
+  resume,
   spans() {
     spans();
     bursts();

@@ -1,5 +1,6 @@
 import { changeDetection, configure, PAIRS, run } from './test-bed.js';
-import { ApplicationRef, Component, Input, input, type Type } from '@angular/core';
+import { isPlatformBrowser } from '@angular/common';
+import { ApplicationRef, Component, inject, Input, input, PLATFORM_ID, type Type } from '@angular/core';
 import { toSignal } from '@angular/core/rxjs-interop';
 import { TestBed } from '@angular/core/testing';
 import { bootstrapApplication } from '@angular/platform-browser';
@@ -12,6 +13,7 @@ import {
   type WindowingOptions,
 } from '../../../src/angular/index.js';
 import { delayLine, toEvent, type Event } from '../../../src/index.js';
+import { resumable, type StateStorage } from '../../../src/resume/index.js';
 
 const COUNT_PAIRS = { ...PAIRS, aggregate: { op: 'count' } } as const;
 /** Three letters leave one window, and one open with its timer set. */
@@ -34,9 +36,46 @@ function counter(letters: Observable<string>): Type<unknown> {
   );
 }
 
-function render(policies: WindowingOptions['policies']): Promise<string> {
+/** As `counter`, by the recipe "Resuming after a reload" in docs/angular.md. */
+function resumingCounter(letters: Observable<string>): Type<unknown> {
+  return Component({ selector: 'app-root', template: 'count: {{ count()?.content }}' })(
+    class {
+      readonly policy = injectPolicy<Event<string>, Event<number>>('letters');
+      readonly count = toSignal(
+        letters.pipe(
+          toEvent(),
+          isPlatformBrowser(inject(PLATFORM_ID))
+            ? resumable(this.policy, { storage: sessionStorage, name: 'letters' })
+            : this.policy,
+        ),
+      );
+    },
+  );
+}
+
+/** Sets the global `sessionStorage` while `work` runs. Node has one of its own from version 25. */
+async function withSessionStorage<T>(storage: StateStorage | undefined, work: () => Promise<T>): Promise<T> {
+  const original = Object.getOwnPropertyDescriptor(globalThis, 'sessionStorage');
+  Object.defineProperty(globalThis, 'sessionStorage', { value: storage, configurable: true });
+  try {
+    return await work();
+  } finally {
+    Reflect.deleteProperty(globalThis, 'sessionStorage');
+    if (original) Object.defineProperty(globalThis, 'sessionStorage', original);
+  }
+}
+
+function storageInMemory(items = new Map<string, string>()): StateStorage {
+  return {
+    getItem: (name) => items.get(name),
+    setItem: (name, text) => items.set(name, text),
+    removeItem: (name) => items.delete(name),
+  };
+}
+
+function render(policies: WindowingOptions['policies'], createRoot = counter): Promise<string> {
   const providers = [changeDetection(), provideServerRendering(), provideWindowing({ policies })];
-  const root = counter(concat(of('a', 'b', 'c'), NEVER));
+  const root = createRoot(concat(of('a', 'b', 'c'), NEVER));
   return renderApplication((context) => bootstrapApplication(root, { providers }, context), {
     document: '<app-root></app-root>',
   });
@@ -51,6 +90,23 @@ export function appRules(): void {
       fixture.autoDetectChanges();
       await TestBed.inject(ApplicationRef).whenStable();
       expect(fixture.nativeElement.textContent).toBe('count: 2');
+    });
+
+    it('becomes stable before a save is due, and resumes in the next component', async () => {
+      configure({ letters: OPEN_FOR_AN_HOUR });
+      TestBed.overrideProvider(PLATFORM_ID, { useValue: 'browser' });
+      const items = new Map<string, string>();
+      await withSessionStorage(storageInMemory(items), async () => {
+        const first = TestBed.createComponent(resumingCounter(concat(of('a'), NEVER)));
+        first.autoDetectChanges();
+        await TestBed.inject(ApplicationRef).whenStable();
+        expect(items.size).toBe(0);
+        first.destroy();
+
+        const second = TestBed.createComponent(resumingCounter(concat(of('b'), NEVER)));
+        second.detectChanges();
+        expect(second.nativeElement.textContent).toBe('count: 2');
+      });
     });
 
     it('shows a window that a timer closed', async () => {
@@ -102,6 +158,17 @@ export function appRules(): void {
 
     it('finishes while a window is open', async () => {
       expect(await render({ letters: OPEN_FOR_AN_HOUR })).toContain('count: 2');
+    });
+
+    it('finishes with the recipe for resuming, though there is no storage', async () => {
+      const html = await withSessionStorage(undefined, () => render({ letters: OPEN_FOR_AN_HOUR }, resumingCounter));
+      expect(html).toContain('count: 2');
+    });
+
+    it("keeps one visitor's state from the next where the server has a sessionStorage", async () => {
+      const items = new Map<string, string>();
+      await withSessionStorage(storageInMemory(items), () => render({ letters: OPEN_FOR_AN_HOUR }, resumingCounter));
+      expect(items.size).toBe(0);
     });
 
     it('waits for a Promise of policies', async () => {

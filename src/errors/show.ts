@@ -26,6 +26,7 @@ export function show(value: unknown): string {
 function spell(value: unknown): string {
   if (typeof value === 'function') return value.name ? `function ${value.name}` : 'a function';
   if (hasMethod(value, 'then')) return 'a Promise';
+  if (hasMethod(value, 'subscribe')) return 'an Observable';
   // JSON spells NaN and an invalid Date as null, and refuses a bigint.
   const json = typeof value === 'bigint' ? `${value}n` : JSON.stringify(value, markFunction);
   return json && json !== 'null' ? json.replaceAll(`"${FUNCTION}"`, FUNCTION) : String(value);

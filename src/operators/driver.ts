@@ -23,6 +23,8 @@ export class Driver {
   readonly #input = new InputListener(this);
   readonly #backlog = new Queue<() => void>();
   #isBusy = false;
+  /** It is busy with no step under way: they are held back. */
+  #isHeld = false;
   /** If the clock has been read more often than this, that was in the steps just taken. */
   #readingsAtRest = 0;
 
@@ -99,17 +101,17 @@ export class Driver {
   /** Takes a step now, or after those that are under way or held back. */
   protected step(step: () => void): void {
     this.#backlog.push(step);
-    if (this.#isBusy) return;
-    this.holdSteps();
-    this.releaseSteps();
+    if (!this.#isBusy) this.releaseSteps();
   }
 
   protected holdSteps(): void {
-    this.#isBusy = true;
+    this.#isBusy = this.#isHeld = true;
   }
 
   /** Takes the steps that have had to wait. */
   protected releaseSteps(): void {
+    this.#isBusy = true;
+    this.#isHeld = false;
     while (this.#backlog.size && this.isRunning()) this.#backlog.shift()();
     this.#isBusy = false;
     this.rest();
@@ -153,7 +155,7 @@ export class Driver {
   #signal(stage: Stage, value: unknown): void {
     let isDealtWith = false;
     // So the subscriber of one value can cancel or pause the next.
-    if (this.#isBusy && stage.policy.interrupt) {
+    if (this.#isBusy && !this.#isHeld && stage.policy.interrupt) {
       stage.run((policy) => {
         isDealtWith = policy.interrupt!(value);
       });

@@ -8,21 +8,23 @@ interface Member {
 }
 
 /**
- * For each successor that can inherit, the next old stage of its type behind as many windows, if there is one. What
- * that holds is then of the kind that the successor takes.
+ * For each successor that can inherit, the next old stage of its type that was fed the same kind of value, if any.
+ * From `[window, rateLimit]` to `[other window, rateLimit]` there is one. To `[rateLimit, window]` there is none: the old
+ * limit holds windows, and the new one takes events.
  */
 export function donorsFor<Old extends Member>(successors: readonly Member[], old: readonly Old[]): (Old | undefined)[] {
   const unclaimed = new Set(old);
   return successors.map((successor) => {
     if (!successor.policy.inherit) return undefined;
     const isAlike = (stage: Old): boolean =>
-      stage.policy.type === successor.policy.type && windowsBefore(stage, old) === windowsBefore(successor, successors);
+      stage.policy.type === successor.policy.type &&
+      countWindowsBefore(stage, old) === countWindowsBefore(successor, successors);
     const donor = [...unclaimed].find(isAlike);
     if (donor) unclaimed.delete(donor);
     return donor;
   });
 }
 
-function windowsBefore(member: Member, pipeline: readonly Member[]): number {
+function countWindowsBefore(member: Member, pipeline: readonly Member[]): number {
   return pipeline.slice(0, pipeline.indexOf(member)).filter(({ role }) => role === 'window').length;
 }

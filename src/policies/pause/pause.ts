@@ -9,46 +9,37 @@ import type { PauseSettings } from './options.js';
 /** Holds values while the latest signal is true. */
 export class PausePolicy extends LinePolicy<Waiter, PauseSettings> {
   readonly type = 'pause';
-  readonly isTimed = true;
+  readonly isTimed = false;
   readonly signals = this.settings.paused;
   /** By the time of arrival. */
   readonly line = new Agenda<Waiter>({ isCancellable: false });
-  #isPaused = false;
+  isPaused = false;
   /** How many signals `interrupt` has taken that have yet to reach `signal`, by when they are old news. */
   #signalsTakenEarly = 0;
 
   push(value: unknown, host: LineHost): void {
-    this.wake(host);
-    if (this.#isPaused) this.enqueue({ value }, host);
+    this.#letOut(host);
+    if (this.isPaused) this.enqueue({ value }, host);
     else host.emit(value);
   }
 
   signal(isPaused: unknown, host: LineHost): void {
     if (this.#signalsTakenEarly > 0) this.#signalsTakenEarly--;
-    else this.#isPaused = Boolean(isPaused);
-    this.wake(host);
+    else this.isPaused = Boolean(isPaused);
+    this.#letOut(host);
   }
 
   interrupt(isPaused: unknown): boolean {
-    this.#isPaused = Boolean(isPaused);
+    this.isPaused = Boolean(isPaused);
     this.#signalsTakenEarly++;
     return false;
   }
 
   /** Nothing could end a pause from now on. */
   signalsEnded(cause: EndCause, host: LineHost): void {
-    this.#isPaused = false;
+    this.isPaused = false;
     if (cause === 'error' && endMode(this.settings, cause) === 'discard') this.discard();
-    this.wake(host);
-  }
-
-  /** Only values that were restored can be held with no pause. */
-  deadline(): number {
-    return this.#isPaused ? Infinity : this.line.firstTime();
-  }
-
-  wake(host: LineHost): void {
-    while (this.line.size && !this.#isPaused) host.emit(this.take());
+    this.#letOut(host);
   }
 
   reportStarts(starts: Starts): void {
@@ -61,5 +52,10 @@ export class PausePolicy extends LinePolicy<Waiter, PauseSettings> {
 
   protected takeOldest(): Waiter {
     return this.line.take();
+  }
+
+  /** The subscriber of each value may pause it again. */
+  #letOut(host: LineHost): void {
+    while (this.line.size && !this.isPaused) host.emit(this.take());
   }
 }

@@ -11,7 +11,7 @@ import type { RateLimitSettings } from './options.js';
 export interface RateWaiter extends Waiter, Cancellable {
   readonly lane: RateLane;
   /** Its number in the order of arrival. */
-  readonly turn: number;
+  readonly arrival: number;
 }
 
 /** One key. It is kept while a departure of it still counts, and values only wait while `limit` do. */
@@ -35,10 +35,14 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
   readonly type = 'rateLimit';
   readonly isTimed = true;
   readonly store = new KeyedStore<RateLane>(this.settings.keyBy);
-  /** The waiting values of all keys, by turn. */
+  /** The waiting values of all keys, in the order of arrival. */
   readonly line = new Agenda<RateWaiter>({ isCancellable: true });
+  /** The number of the last value that had to wait. */
+  arrivals = 0;
   /** The lane of each departure that still counts, oldest first. */
   readonly #departed = new Queue<RateLane>();
+  /** Those whose waiting values may have room. Between steps there are only any after a resume under a higher limit. */
+  readonly #freed = new Set<RateLane>();
   readonly #mostDepartures = Math.max(this.settings.capacity ?? 0, DEFAULT_CAPACITY);
 
   push(value: unknown, host: LineHost): void {
@@ -46,26 +50,27 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
     const key = keyBy?.keyOf(value);
     this.wake(host);
     const lane = this.store.find(key) ?? this.#createLane(key);
-    // After a resume under a higher limit, values may wait although there is room.
-    if (lane.departures.size < limit && !lane.waiting.size) this.#letOut(lane, value, host);
-    else this.enqueue({ value, lane, turn: ++this.store.lastTurn, isCancelled: false }, host);
+    if (lane.departures.size < limit) this.#letOut(lane, value, host);
+    else this.enqueue({ value, lane, arrival: ++this.arrivals, isCancelled: false }, host);
     this.#checkDepartures();
   }
 
   /** Departures that expire while nothing waits need no timer: the next input sweeps them out. */
   deadline(): number {
-    return this.line.size ? this.#nextExpiry() : Infinity;
+    if (!this.line.size) return Infinity;
+    return this.#freed.size ? -Infinity : this.#nextExpiry();
   }
 
   wake(host: LineHost): void {
-    const now = host.now();
-    if (this.#nextExpiry() > now) return;
+    this.#expireUpTo(host.now());
+    if (!this.#freed.size) return;
     const leaving: RateWaiter[] = [];
-    for (const { waiting, departures } of this.#expireUpTo(now)) {
+    for (const { waiting, departures } of this.#freed) {
       const count = Math.min(this.settings.limit - departures.size, waiting.size);
       for (let i = 0; i < count; i++) leaving.push(waiting.at(i)!);
     }
-    for (const waiter of leaving.sort((a, b) => a.turn - b.turn)) {
+    this.#freed.clear();
+    for (const waiter of leaving.sort((a, b) => a.arrival - b.arrival)) {
       this.#remove(waiter);
       this.#letOut(waiter.lane, waiter.value, host);
     }
@@ -92,9 +97,11 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
   }
 
   hold(waiter: RateWaiter): void {
-    waiter.lane.waiting.push(waiter);
-    this.line.add(waiter.turn, waiter);
-    this.store.changed(waiter.lane);
+    const { lane } = waiter;
+    lane.waiting.push(waiter);
+    this.line.add(waiter.arrival, waiter);
+    this.store.changed(lane);
+    if (lane.departures.size < this.settings.limit) this.#freed.add(lane);
   }
 
   protected takeOldest(): RateWaiter {
@@ -119,23 +126,21 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
     return lane ? lane.departures.at(0)! + this.settings.per : Infinity;
   }
 
-  /** Lets go of the departures that no longer count, and gives those of their lanes in which values wait. */
-  #expireUpTo(now: number): Set<RateLane> {
-    const withWaiters = new Set<RateLane>();
+  /** Lets go of the departures that no longer count. */
+  #expireUpTo(now: number): void {
     while (this.#nextExpiry() <= now) {
       const lane = this.#departed.shift();
       lane.departures.shift();
-      if (lane.waiting.size) withWaiters.add(lane);
+      if (lane.waiting.size) this.#freed.add(lane);
       if (lane.waiting.size || lane.departures.size) this.store.changed(lane);
       else this.store.forget(lane);
     }
-    return withWaiters;
   }
 
   /** It must be the first of its lane. */
   #remove(waiter: RateWaiter): void {
     waiter.lane.waiting.shift();
-    this.line.cancel(waiter.turn, waiter);
+    this.line.cancel(waiter.arrival, waiter);
     this.store.changed(waiter.lane);
   }
 

@@ -6,7 +6,7 @@ interface KeyState {
   /** When its values left, of those that may still count. */
   readonly departures: readonly number[];
   /** Oldest first, each with its number in the order of arrival. */
-  readonly waiting: readonly (readonly [turn: number, value: unknown])[];
+  readonly waiting: readonly (readonly [arrival: number, value: unknown])[];
 }
 
 export function rateLimitSaver(policy: RateLimitPolicy): Saver<null, SavedLane<KeyState>> {
@@ -14,7 +14,7 @@ export function rateLimitSaver(policy: RateLimitPolicy): Saver<null, SavedLane<K
   return {
     ...laneSaver(store, (lane): KeyState => ({
       departures: lane.departures.slice(),
-      waiting: lane.waiting.slice().map(({ turn, value }) => [turn, value]),
+      waiting: lane.waiting.slice().map(({ arrival, value }) => [arrival, value]),
     })),
     shared: () => null,
     restore({ keys }): void {
@@ -23,13 +23,13 @@ export function rateLimitSaver(policy: RateLimitPolicy): Saver<null, SavedLane<K
       restoreLanes(store, keys, (key, state) => {
         const lane = new RateLane(key);
         departures.push([lane, state.departures.map(restoreTime)]);
-        for (const [turn, value] of state.waiting)
-          waiters.push({ value, lane, turn: restoreTime(turn), isCancelled: false });
+        for (const [arrival, value] of state.waiting)
+          waiters.push({ value, lane, arrival: restoreTime(arrival), isCancelled: false });
         return lane;
       });
       policy.restoreDepartures(departures);
-      for (const waiter of waiters.sort((a, b) => a.turn - b.turn)) policy.hold(waiter);
-      store.lastTurn = Math.max(store.lastTurn, waiters.at(-1)?.turn ?? 0);
+      for (const waiter of waiters.sort((a, b) => a.arrival - b.arrival)) policy.hold(waiter);
+      policy.arrivals = waiters.at(-1)?.arrival ?? 0;
     },
   };
 }

@@ -231,6 +231,13 @@ describe("with no lock, the owner's mark", () => {
     expect(heldIn(storage)).toEqual([1]);
   });
 
+  it('fails one whose last save finds it, and does not let that complete', () => {
+    const [first, second] = [storage, viewOf(storage)].map((each) => open({ storage: each, keepAtComplete: true }));
+    second!.send(at(9));
+    first!.send(at(1)).complete();
+    expect([second!.complete().end, heldIn(storage)]).toEqual([expect.stringMatching(/^ItemInUseError/), [1]]);
+  });
+
   it('lets an item be written again that somebody has cleared', () => {
     const trial = open({ storage, saveEvery: 0 }).send(at(1));
     storage.items.clear();

@@ -138,13 +138,29 @@ describe('pauseWhile', () => {
     expect(trial.values).toEqual(['a', 'b', 'c']);
   });
 
-  it('begins unpaused, and lets them out before anything new', () => {
-    expect(start(pausing(NEVER), { storage: storage.copy() }).pass(0).values).toEqual(['a', 'b']);
-    expect(start(pausing(NEVER), { storage }).send('c').values).toEqual(['a', 'b', 'c']);
+  it('stays paused until its signals say otherwise, however late their first comes', () => {
+    const paused = new Subject<boolean>();
+    const trial = start(pausing(paused), { storage }).send('c').pass(100);
+    expect(trial.values).toEqual([]);
+    paused.next(false);
+    expect(trial.values).toEqual(['a', 'b', 'c']);
+  });
+
+  it('lets them out at once, before anything new, if it is no longer paused', () => {
+    expect(start(pausing(new BehaviorSubject(false)), { storage }).send('c').values).toEqual(['a', 'b', 'c']);
+  });
+
+  it('takes inputs and signals in the order that they came while a slow storage answered', async () => {
+    const [slow, paused] = [new SlowStorage(new MemoryStorage()), new Subject<boolean>()];
+    const trial = start(pausing(paused), { storage: slow }).send('before');
+    paused.next(true);
+    trial.send('after');
+    await slow.answerAll();
+    expect(trial.values).toEqual(['before']);
   });
 
   it('goes by the latest signal once a slow storage has answered', async () => {
-    const [slow, paused] = [new SlowStorage(storage), new BehaviorSubject(false)];
+    const [slow, paused] = [new SlowStorage(storage), new Subject<boolean>()];
     const trial = start(pausing(paused), { storage: slow });
     paused.next(true);
     await slow.answerAll();
@@ -171,6 +187,7 @@ describe('under other durations and limits', () => {
     const limit = (limit: number, per: number) => (wiring) => rateLimit({ limit, per, ...wiring });
     expect(resume(limit(2, 100), limit(1, 30), ...'abcd').pass(100).times).toEqual([30, 60]);
     expect(resume(limit(2, 100), limit(2, 500), ...'abcd').pass(500).times).toEqual([500, 500]);
+    expect(resume(limit(1, 100), limit(3, 100), ...'abcd').pass(100).times).toEqual([0, 0, 100]);
   });
 
   it('dedupe counts from when a value passed', () => {

@@ -35,16 +35,13 @@ describe('pauseWhile, saved while paused and restored,', () => {
     expect(outputsOf(hand)).toBe('15:a 15:b 15:c 15:d');
   });
 
-  it('lets them out from the timer if the signals say nothing, since it begins unpaused', () => {
-    const hand = restored();
-    hand.wait(10);
-    expect(outputsOf(hand)).toBe('5:a 5:b 5:c');
-  });
-
-  it('lets them out before a new value', () => {
+  it('stays paused if the signals say nothing', () => {
     const hand = restored();
     push(hand, 'd');
-    expect(outputsOf(hand)).toBe('5:a 5:b 5:c 5:d');
+    hand.wait(10);
+    expect(outputsOf(hand)).toBe('');
+    signal(hand, false);
+    expect(outputsOf(hand)).toBe('15:a 15:b 15:c 15:d');
   });
 
   it('counts them toward capacity', () => {

@@ -1,10 +1,9 @@
 import { InputError } from './errors.js';
-import { printable, show } from './show.js';
+import { messageOf, printable } from './show.js';
 
 /** The error for what a user's callback threw, under the callback's name. */
 export function callbackError(name: string, cause: unknown): InputError {
-  const message = (cause as Partial<Error> | null | undefined)?.message;
-  return new InputError(`${name} threw: ${typeof message === 'string' ? printable(message) : show(cause)}`, { cause });
+  return new InputError(`${name} threw: ${printable(messageOf(cause))}`, { cause });
 }
 
 /** Wraps a user's callback so that what it throws is reported under the callback's name. */

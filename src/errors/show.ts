@@ -23,6 +23,12 @@ export function show(value: unknown): string {
   }
 }
 
+/** The message of whatever was thrown. */
+export function messageOf(error: unknown): string {
+  const message = (error as Partial<Error> | null | undefined)?.message;
+  return typeof message === 'string' ? message : show(error);
+}
+
 function spell(value: unknown): string {
   if (typeof value === 'function') return value.name ? `function ${value.name}` : 'a function';
   if (hasMethod(value, 'then')) return 'a Promise';

@@ -2,7 +2,7 @@ import type { Subscriber } from 'rxjs';
 import { Driver } from '../operators/driver.js';
 import type { Plan } from '../operators/plan.js';
 import type { CorePolicy } from '../policies/core-policy.js';
-import { meaningOf, type Meaning } from '../resume/meaning.js';
+import { meaningsOf, type Meaning } from '../resume/meaning.js';
 import { RunnerState, type SavedRunner } from '../runner/saved.js';
 
 /** Between two records, no more timers than this fire on time. One stray timestamp could ask for billions. */
@@ -29,7 +29,7 @@ export class PartitionDriver extends Driver {
   }
 
   meanings(): Meaning[] {
-    return this.runner.stages.map(({ policy }) => meaningOf(policy));
+    return meaningsOf(this.runner);
   }
 
   /** The policies that an input goes through. */

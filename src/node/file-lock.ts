@@ -1,6 +1,6 @@
 // Node has no flock, and the lock libraries go by a file's age, so that a process that was killed blocks the next for
 // some seconds. Here each process puts an empty file beside the item, whose name says who it is, and then looks for
-// another's that is still alive. Nobody ever takes over a file, so two can't both win.
+// another's that is still alive. Nobody ever takes over a file, so of two in one scope (see `scopeOf`) only one wins.
 import { createHash, randomBytes, randomInt } from 'node:crypto';
 import { readFileSync, readlinkSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
@@ -23,7 +23,8 @@ export function lockFile(path: string, itemName: string): () => void {
     const rival = findRival(path, own, scope);
     if (rival === undefined) return unlock;
     unlock();
-    if (tries === TRIES) throw itemInUse(itemName, rival === process.pid ? 'another subscription' : `the process ${rival}`);
+    if (tries === TRIES)
+      throw itemInUse(itemName, rival === process.pid ? 'another subscription' : `the process ${rival}`);
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, randomInt(1, LONGEST_PAUSE));
   }
 }

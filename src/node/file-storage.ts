@@ -45,7 +45,12 @@ export function storageInFiles(pathOf: (name: string) => string): FileStorage & 
     },
     [LOCK](name): () => void {
       const unlock = lockFile(pathInFolder(name), name);
-      removeDrafts(pathOf(name));
+      try {
+        removeDrafts(pathOf(name));
+      } catch (error) {
+        unlock();
+        throw error;
+      }
       return unlock;
     },
   };

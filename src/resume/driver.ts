@@ -1,16 +1,15 @@
 import type { Observable, Subscriber } from 'rxjs';
 import { LimitExceededError } from '../errors/errors.js';
 import { labelled, labelledError, warn, type Named } from '../errors/label.js';
-import { show } from '../errors/show.js';
+import { messageOf } from '../errors/show.js';
 import { Driver } from '../operators/driver.js';
 import type { Plan } from '../operators/plan.js';
-import { startRunner } from '../operators/start-runner.js';
 import { DEFAULT_CAPACITY } from '../options/common.js';
 import type { Ending } from '../runner/runner.js';
 import { RunnerState } from '../runner/saved.js';
 import { Item } from './item.js';
-import { snapshotFor, unusableItem } from './load.js';
-import { meaningOf } from './meaning.js';
+import { restoreOrHandOver } from './load.js';
+import { meaningsOf } from './meaning.js';
 import type { ResumeSettings } from './options.js';
 import { onPageHidden } from './page.js';
 import { Position } from './position.js';
@@ -51,9 +50,9 @@ export class ResumingDriver extends Driver {
     this.#position = new Position(settings.positionOf, this.#label);
     this.#item = new Item(settings.storage, settings.name, {
       writeFailed: (error): void => this.#writeFailed(error),
-      takenOver: (error): void => (this.#phase === 'stopped' ? this.#report(error) : this.#fail(error)),
+      takenOver: (error): void => this.#fail(error),
     });
-    this.runner.keepStateAndFail = (error): void => this.step(() => this.#stop({ cause: 'error', error }));
+    this.runner.failWithSoundState = (error): void => this.step(() => this.#stop({ cause: 'error', error }));
   }
 
   override run(source: Observable<unknown>): void {
@@ -63,10 +62,8 @@ export class ResumingDriver extends Driver {
       this.#item.isLive = false;
       this.step(() => this.#stop(undefined));
     });
-    // So a signal that comes before the state is there finds a step ahead of it, and is taken again after the restore.
-    this.step(() => {});
     this.listenToSignals();
-    this.step(() => this.#noteStart());
+    this.step(() => this.#skipFirstSave());
     const opened = orElse(
       () => andThen(this.#item.open(), (text) => this.#resumeFrom(text)),
       (error) => this.#refuse(error),
@@ -112,15 +109,15 @@ export class ResumingDriver extends Driver {
 
   protected override rest(): void {
     if (!this.isRunning()) return;
-    const isToBeSaved = !this.runner.isDone && !this.#hasFailed() && this.#schedule.isDue(this.runner.steps);
+    const isToBeSaved = !this.runner.isDone && !this.#mustKeepLastSave() && this.#schedule.isDue(this.runner.steps);
     if (isToBeSaved) return this.step(() => this.#save());
     const { steps } = this.runner;
-    this.restAtStep = this.#schedule.isChangePending(steps) ? steps + STEPS_BETWEEN_LOOKS : 0;
+    this.restAtStep = this.#schedule.isChangePending(steps) ? steps + STEPS_BETWEEN_LOOKS : steps;
     super.rest();
   }
 
   protected override deadline(): number {
-    return Math.min(super.deadline(), this.#hasFailed() ? Infinity : this.#schedule.dueAt);
+    return Math.min(super.deadline(), this.#mustKeepLastSave() ? Infinity : this.#schedule.dueAt);
   }
 
   protected override finish(ending: Ending): void {
@@ -128,34 +125,11 @@ export class ResumingDriver extends Driver {
   }
 
   #resumeFrom(text: string | undefined): void {
-    const snapshot = text === undefined ? undefined : this.#restore(text);
+    const snapshot =
+      text === undefined ? undefined : restoreOrHandOver(text, this.#plan, this.#settings, this.runner, this.clock);
     this.#phase = 'running';
     this.#position.value = snapshot?.position;
     for (const output of snapshot?.undelivered ?? []) this.emit(output);
-  }
-
-  /** `undefined` if the text has been handed to `onUnusable`. */
-  #restore(text: string): Snapshot | undefined {
-    const { name, onUnusable } = this.#settings;
-    try {
-      // A restore that fails halfway spoils its runner, and one that is to start afresh must stay as it is.
-      if (onUnusable) {
-        const trial = startRunner(this.#plan, () => {}).runner;
-        new RunnerState(trial).restore(snapshotFor(trial, text));
-      }
-      const snapshot = snapshotFor(this.runner, text);
-      this.clock.goOnFrom(snapshot.time);
-      this.#state.restore(snapshot);
-      return snapshot;
-    } catch (cause) {
-      const cure = onUnusable
-        ? 'The operator starts afresh.'
-        : 'It is left as it is. To start afresh, give onUnusable, or use another name.';
-      const error = unusableItem('resumable', name, cause, cure);
-      if (!onUnusable) throw error;
-      onUnusable(error, text);
-      return undefined;
-    }
   }
 
   #refuse(error: unknown): void {
@@ -164,14 +138,14 @@ export class ResumingDriver extends Driver {
   }
 
   /** What the signals say at the start they will say again, so that alone is nothing to save. */
-  #noteStart(): void {
+  #skipFirstSave(): void {
     const startsNow = this.#plan.stages.some((stage) => stage.startsNow);
     const hasNewStart = this.runner.stages.some(({ policy }) => policy.hasNewStart);
     if (!this.#hasEmitted && !startsNow && !hasNewStart) this.#schedule.saved(this.runner.steps);
   }
 
-  /** After a failure of the operator's own, the item keeps the last save. */
-  #hasFailed(): boolean {
+  /** So it is after a failure of the operator's own. One within a nested runner shows at first as an end that the source never had. */
+  #mustKeepLastSave(): boolean {
     const { ending } = this.runner;
     return (
       this.#phase === 'refused' || (ending !== undefined && (ending.cause === 'error' || !this.#hasSourceCompleted))
@@ -181,7 +155,7 @@ export class ResumingDriver extends Driver {
   /** While a timer is set, silence may be counted, which is a change with no step. */
   #isWorthSaving(): boolean {
     const hasChanged = !this.#schedule.isSaved(this.runner.steps) || this.runner.deadline < Infinity;
-    return hasChanged && !this.#hasFailed();
+    return hasChanged && !this.#mustKeepLastSave();
   }
 
   #pageHidden(): void {
@@ -197,7 +171,7 @@ export class ResumingDriver extends Driver {
     let text: string;
     try {
       const snapshot: Snapshot = {
-        meanings: runner.stages.map(({ policy }) => meaningOf(policy)),
+        meanings: meaningsOf(runner),
         ...this.#state.save(),
         position: this.#position.value,
         undelivered: this.#undelivered.length ? this.#undelivered : undefined,
@@ -209,21 +183,33 @@ export class ResumingDriver extends Driver {
       return false;
     }
     this.#schedule.saved(runner.steps);
-    this.#item.put(text);
+    this.#item.write(text);
     return true;
   }
 
   /** `undefined` is for unsubscribing. */
   #stop(ending: Ending | undefined): void {
-    const isOver = this.runner.isDone && !this.#hasFailed() && !this.#undelivered.length;
-    if (isOver) this.#item.put(null);
-    // The stream is ended once the runner has let out what it can.
-    else if (this.#isWorthSaving() && !this.#save() && ending) return;
+    if (this.runner.isDone && !this.#mustKeepLastSave() && !this.#undelivered.length) {
+      this.#item.remove();
+    } else if (this.#isWorthSaving()) {
+      const hasSaved = this.#save();
+      // The runner has failed, and `finish` will come here again once it has let out what it can.
+      if (!hasSaved && ending) return;
+    }
     this.#phase = 'stopped';
     this.alarm.set(Infinity);
     const closed = this.#item.close();
     if (ending?.cause === 'error') this.subscriber.error(ending.error);
-    else void andThen(closed, () => this.subscriber.complete());
+    void andThen(closed, () => this.#afterClosing(ending));
+  }
+
+  /** The last write may have found that the item has another user. */
+  #afterClosing(ending: Ending | undefined): void {
+    const takeover = this.#item.takeover;
+    if (!takeover) return this.subscriber.complete();
+    if (!this.subscriber.closed) return this.subscriber.error(takeover);
+    const hasBeenTold = ending?.cause === 'error' && ending.error === takeover;
+    if (!hasBeenTold) this.#report(takeover);
   }
 
   #writeFailed(error: unknown): void {
@@ -242,8 +228,7 @@ export class ResumingDriver extends Driver {
     }
     if (this.#hasWarned) return;
     this.#hasWarned = true;
-    const why = (error as Partial<Error> | null)?.message ?? show(error);
-    warn(this.#label, `failed to save. Use onError to see each fault. ${why}`);
+    warn(this.#label, `failed to save. Use onError to see each fault. ${messageOf(error)}`);
   }
 
   #fail(error: unknown): void {

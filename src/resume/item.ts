@@ -1,6 +1,6 @@
 import { acrossBuilds } from '../errors/builds.js';
 import { InputError } from '../errors/errors.js';
-import { show } from '../errors/show.js';
+import { messageOf, show } from '../errors/show.js';
 import { itemInUse } from './errors.js';
 import { lockItem, type Lock } from './locks.js';
 import { andThen, orElse, type SoonerOrLater } from './sooner-or-later.js';
@@ -32,15 +32,17 @@ function read(storage: StateStorage, name: string): SoonerOrLater<string | undef
   const got = orElse(
     () => storage.getItem(name),
     (cause) => {
-      const why = (cause as Partial<Error> | null)?.message ?? show(cause);
       throw new InputError(
-        `resumable: the storage failed to read the item ${show(name)}, which is left as it is: ${why}`,
+        `resumable: the storage failed to read the item ${show(name)}, which is left as it is: ${messageOf(cause)}`,
         { cause },
       );
     },
   );
-  // Some storages parse what looks like JSON. That is no text of ours, and is refused as such.
-  return andThen(got, (text) => (typeof text === 'string' ? text : text === null ? undefined : JSON.stringify(text)));
+  return andThen(got, (text) => {
+    if (text === null || text === undefined) return undefined;
+    // Some storages parse what looks like JSON. That is no text of ours, and is refused as such.
+    return typeof text === 'string' ? text : (JSON.stringify(text) ?? show(text));
+  });
 }
 
 /** One subscription's claim on an item of a storage. Its writes happen one at a time, and only the latest matters. */
@@ -49,6 +51,8 @@ export class Item {
   readonly owner = newOwner();
   /** Its subscription has not ended. */
   isLive = true;
+  /** There once a write has found that somebody else uses it. */
+  takeover: Error | undefined;
   readonly #storage: StateStorage;
   readonly #name: string;
   readonly #faults: ItemFaults;
@@ -57,10 +61,9 @@ export class Item {
   #lock: Lock | undefined;
   /** That of the text which was there when it was opened. */
   #foundHeader: string | undefined;
-  #isTakenOver = false;
   #writing: SoonerOrLater<void> = undefined;
-  /** What is to be written next: a text, or `null` to remove the item. */
-  #next: string | null | undefined;
+  /** The latest write or removal, until it has begun. */
+  #next: (() => unknown) | undefined;
 
   constructor(storage: StateStorage, name: string, faults: ItemFaults) {
     this.#storage = storage;
@@ -86,9 +89,16 @@ export class Item {
     });
   }
 
-  /** Writes a text, or with `null` removes the item. */
-  put(text: string | null): void {
-    this.#next = text;
+  write(text: string): void {
+    this.#change(() => this.#storage.setItem(this.#name, text));
+  }
+
+  remove(): void {
+    this.#change(() => this.#storage.removeItem(this.#name));
+  }
+
+  #change(change: () => unknown): void {
+    this.#next = change;
     this.#writing = andThen(this.#writing, () =>
       orElse(
         () => this.#writeNext(),
@@ -118,13 +128,12 @@ export class Item {
   }
 
   #writeNext(): SoonerOrLater<void> {
-    const text = this.#next;
+    const change = this.#next;
     this.#next = undefined;
-    if (text === undefined || this.#isTakenOver) return;
+    if (!change || this.takeover) return;
     return andThen(this.#lock!.isExclusive ? undefined : read(this.#storage, this.#name), (present) => {
       if (present !== undefined && this.#isOfAnother(present)) return this.#giveWay();
-      const written = text === null ? this.#storage.removeItem(this.#name) : this.#storage.setItem(this.#name, text);
-      return andThen(written, () => {});
+      return andThen(change(), () => {});
     });
   }
 
@@ -133,7 +142,7 @@ export class Item {
   }
 
   #giveWay(): void {
-    this.#isTakenOver = true;
-    this.#faults.takenOver(itemInUse(this.#name, 'somebody else, who has written to it'));
+    this.takeover = itemInUse(this.#name, 'somebody else, who has written to it');
+    this.#faults.takenOver(this.takeover);
   }
 }

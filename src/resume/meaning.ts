@@ -3,6 +3,7 @@ import type { Reducer } from '../aggregates/reducer.js';
 import { show } from '../errors/show.js';
 import type { CorePolicy } from '../policies/core-policy.js';
 import type { Keying } from '../policies/keys/keying.js';
+import type { Runner } from '../runner/runner.js';
 import { UnusableState } from './errors.js';
 
 /** A stage's operator, and those of its options that matter and are not at their default. */
@@ -54,7 +55,11 @@ const OPERATORS: Readonly<Record<string, string>> = {
   stateless: 'a stage with no state',
 };
 
-export function meaningOf({ type, settings }: CorePolicy): Meaning {
+export function meaningsOf({ stages }: Runner): Meaning[] {
+  return stages.map(({ policy }) => meaningOf(policy));
+}
+
+function meaningOf({ type, settings }: CorePolicy): Meaning {
   const options = (settings ?? {}) as Readonly<Record<string, unknown>>;
   const meaning: Record<string, unknown> = { operator: OPERATORS[type] ?? settings?.name };
   for (const name of ONLY_THESE_MATTER[type] ?? Object.keys(options).sort()) {

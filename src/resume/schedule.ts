@@ -14,7 +14,7 @@ export class SaveSchedule {
   readonly #time: Time;
   /** The step after which it was last saved, or that was tried. */
   #savedStep = 0;
-  #hasFailed = false;
+  #hasLastWriteFailed = false;
   #lastChanceUntil = -Infinity;
 
   constructor(saveEvery: number | undefined, time: Time) {
@@ -23,7 +23,7 @@ export class SaveSchedule {
   }
 
   isSaved(step: number): boolean {
-    return step === this.#savedStep && !this.#hasFailed;
+    return step === this.#savedStep && !this.#hasLastWriteFailed;
   }
 
   /** Whether `dueAt` is set for a change, so that further changes don't move it. */
@@ -42,12 +42,12 @@ export class SaveSchedule {
 
   saved(step: number): void {
     this.#savedStep = step;
-    this.#hasFailed = false;
+    this.#hasLastWriteFailed = false;
     this.dueAt = Infinity;
   }
 
   failed(): void {
-    this.#hasFailed = true;
+    this.#hasLastWriteFailed = true;
     this.dueAt = Math.min(this.dueAt, this.#time.now() + Math.max(this.#saveEvery, RETRY_AFTER));
   }
 

@@ -31,7 +31,7 @@ export class Runner {
   /** How many steps it has taken. Its state only changes in one. */
   steps = 0;
   /** Set by an adapter that saves the state. It takes a failure after which the state is sound, and worth going on from. */
-  keepStateAndFail: ((error: unknown) => void) | undefined;
+  failWithSoundState: ((error: unknown) => void) | undefined;
   /** It must be there before the stages are made. */
   supervisor: Supervisor | undefined;
   #entry!: Stage;

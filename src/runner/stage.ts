@@ -48,8 +48,8 @@ export class Stage {
       supervisor: runner.supervisor,
       stopInput: (): void => runner.cutOffBefore(this),
       failWithSoundState(error): void {
-        if (!runner.keepStateAndFail) throw error;
-        runner.keepStateAndFail(error);
+        if (!runner.failWithSoundState) throw error;
+        runner.failWithSoundState(error);
       },
     };
   }

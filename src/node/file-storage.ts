@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { policyError } from '../errors/errors.js';
 import { checkArgument } from '../options/argument.js';
 import { rule } from '../options/rules.js';
 import { LOCK, nameRule, type LockingStorage, type StateStorage } from '../resume/storage.js';
@@ -33,7 +34,7 @@ export function fileStorage(folder: string): FileStorage {
 /** `pathOf` gives the file of an item. */
 export function storageInFiles(pathOf: (name: string) => string): FileStorage & LockingStorage {
   const pathInFolder = (name: string): string => {
-    mkdirSync(dirname(pathOf(name)), { recursive: true });
+    makeFolder(dirname(pathOf(name)));
     return pathOf(name);
   };
   return {
@@ -60,6 +61,15 @@ export function storageInFiles(pathOf: (name: string) => string): FileStorage & 
 function fileNameOf(name: string): string {
   const unsafe = /[\p{Cc}\p{Surrogate}/\\:*?"<>|%]|[. ]$/gu;
   return name.replace(unsafe, (character) => `%${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+function makeFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    throw policyError(`fileStorage: ${folder} is a file. Give a folder, in which each item gets a file.`, 'folder');
+  }
 }
 
 function unlessMissing<T>(work: () => T): T | null {

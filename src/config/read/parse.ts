@@ -140,7 +140,7 @@ function parseStage(value: unknown, unit: DurationUnit, report: Report): unknown
 }
 
 /** The operators that no description stands for. */
-const CODE_ONLY = ['recent', 'intervalJoin', 'asOfJoin', 'multiTemporalWindow'];
+const CODE_ONLY = ['pauseWhile', 'batchMap', 'recent', 'intervalJoin', 'asOfJoin', 'multiTemporalWindow'];
 
 function unknownType(type: unknown): string {
   const { expected } = oneOf(...TYPE_NAMES);

@@ -6,6 +6,7 @@ import { fleets } from './fleets.mjs';
 import { flow } from './flow.mjs';
 import { jobs } from './jobs.mjs';
 import { table } from './measure.mjs';
+import { resume } from './resume.mjs';
 import { keysThatComeAndGo, openKeys, overlap, strayTimestamp, tenTimes } from './scaling.mjs';
 import { bursts, spans } from './spans.mjs';
 import { tasks } from './tasks.mjs';
@@ -27,6 +28,7 @@ const PARTS = {
   fleets,
   flow,
   tasks,
+  resume,
   spans() {
     spans();
     bursts();

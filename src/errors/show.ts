@@ -23,9 +23,16 @@ export function show(value: unknown): string {
   }
 }
 
+/** The message of whatever was thrown. */
+export function messageOf(error: unknown): string {
+  const message = (error as Partial<Error> | null | undefined)?.message;
+  return typeof message === 'string' ? message : show(error);
+}
+
 function spell(value: unknown): string {
   if (typeof value === 'function') return value.name ? `function ${value.name}` : 'a function';
   if (hasMethod(value, 'then')) return 'a Promise';
+  if (hasMethod(value, 'subscribe')) return 'an Observable';
   // JSON spells NaN and an invalid Date as null, and refuses a bigint.
   const json = typeof value === 'bigint' ? `${value}n` : JSON.stringify(value, markFunction);
   return json && json !== 'null' ? json.replaceAll(`"${FUNCTION}"`, FUNCTION) : String(value);

@@ -24,7 +24,7 @@ export class Sweeper {
     this.#records = records;
     this.#reminders = reminders;
     // What fails because the queue has closed under it is no fault.
-    this.#report = (error) => {
+    this.#report = (error): void => {
       if (!this.#sweeps?.closed) report(error);
     };
   }

@@ -53,6 +53,19 @@ describeWithRedis('a failover behind one address, where the old primary stays up
     expect([payload, await second.call('ZRANGE', 'bull:q:delayed', 0, -1)]).toEqual(['3', [token]]);
   });
 
+  it('keeps the order of more calls than leave in one write', async () => {
+    const queue = open({ connection: address.url });
+    await queue.cancel('connect first');
+    await strandFirst();
+    const pair = async (n: number): Promise<string[]> => {
+      const [{ status }, cancelled] = await Promise.all([queue.schedule('a', n), queue.cancel('a')]);
+      return [status, cancelled];
+    };
+    const statuses = await Promise.all(Array.from({ length: 50 }, (_, n) => pair(n)));
+    expect(statuses).toEqual(Array(50).fill(['scheduled', 'cancelled']));
+    await drained(second);
+  });
+
   it('holds calls, in order, until the address has moved', async () => {
     const queue = open({ connection: address.url, timeout: '1m' });
     await queue.cancel('connect first');

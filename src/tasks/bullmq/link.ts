@@ -6,6 +6,8 @@ import type { BullMqSettings } from './options.js';
 import { adviceOn, isNotPrimary, isRefusal, refusedStep } from './refusals.js';
 import { SilenceTimer } from './silence-timer.js';
 
+const CHANGES_PER_WRITE = 10;
+
 interface Change {
   readonly label: string;
   send(): Promise<unknown>;
@@ -88,7 +90,7 @@ export class Link {
 
   /** Gives true if all of the changes were made. */
   async #sendBatch(batch: Change[]): Promise<boolean> {
-    const outcomes = await Promise.allSettled(batch.map(async (change) => this.answer(change.send())));
+    const outcomes = await this.#sendInParts(batch);
     const turnedAway: Setback[] = [];
     for (const [i, outcome] of outcomes.entries()) {
       const change = batch[i]!;
@@ -103,6 +105,17 @@ export class Link {
     }
     if (turnedAway.length) this.#seekPrimary(turnedAway);
     return outcomes.every(({ status }) => status === 'fulfilled');
+  }
+
+  /** Each tick's commands leave in one write. So Redis works on one part while the next is being prepared. */
+  async #sendInParts(batch: Change[]): Promise<PromiseSettledResult<unknown>[]> {
+    const parts = [];
+    for (let start = 0; start < batch.length; start += CHANGES_PER_WRITE) {
+      if (start > 0) await new Promise((resolve) => process.nextTick(resolve));
+      const part = batch.slice(start, start + CHANGES_PER_WRITE);
+      parts.push(Promise.allSettled(part.map(async (change) => this.answer(change.send()))));
+    }
+    return (await Promise.all(parts)).flat();
   }
 
   /** Puts changes back at the head of the line for a new connection, until they have been turned away for `timeout`. */

@@ -58,7 +58,7 @@ function importRules(folder) {
 }
 
 export default defineConfig(
-  globalIgnores(['**/dist/', '**/.angular/', 'coverage/']),
+  globalIgnores(['**/dist/', '**/.angular/', 'coverage/', '.cache/']),
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },

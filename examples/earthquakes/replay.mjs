@@ -5,16 +5,7 @@ import { from, tap } from 'rxjs';
 import { delayLine, toEvent } from 'rxjs-windowing';
 import { fromPolicy, policyFromJson } from 'rxjs-windowing/config';
 import { chartRow } from './chart.mjs';
-
-function readEarthquakes() {
-  const [, ...rows] = readFileSync(new URL('earthquakes.csv', import.meta.url), 'utf8')
-    .trim()
-    .split(/\r?\n/);
-  return rows
-    .map((row) => row.split(',').map(Number))
-    .map(([time, magnitude]) => ({ time, magnitude }))
-    .sort((a, b) => a.time - b.time);
-}
+import { readEarthquakes } from './read.mjs';
 
 async function replay(policy, seconds) {
   const quakes = readEarthquakes();

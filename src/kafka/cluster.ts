@@ -26,9 +26,10 @@ const CONSUMER_DEFAULTS = {
   'session.timeout.ms': 10_000,
   'heartbeat.interval.ms': 1000,
   'fetch.wait.max.ms': POLL,
-  // What is fetched ahead is all that a backlog costs in memory.
-  'queued.max.messages.kbytes': 4096,
-  'queued.min.messages': 20_000,
+  // What is fetched ahead is all that a backlog costs in memory. A small record takes several times its size there.
+  'queued.max.messages.kbytes': 1024,
+  'queued.min.messages': 5000,
+  'max.partition.fetch.bytes': 262_144,
   'fetch.queue.backoff.ms': 10,
 };
 

@@ -12,7 +12,7 @@ import { scatter, table } from '../measure.mjs';
 
 const PARTITIONS = 3;
 const DEVICES = 1000;
-const RECORDS = 5_000_000;
+const RECORDS = 3_500_000;
 /** The records that a worker is given to warm up on. The JVM's compiler needs most of them. */
 const WARM_UP = 2_000_000;
 const RESTORED_KEYS = 100_000;
@@ -57,6 +57,10 @@ const startStreams = (store) => (group, from) => {
   const args = [broker.address, group, from, `${group}-out`, COMMIT_EVERY, folder, store];
   return new Child('java', [...java, '-cp', CLASS_PATH + delimiter + folder, 'PerMinute', ...args]);
 };
+
+function startClientAlone(group, from) {
+  return new Child(process.execPath, [join(HERE, 'client-alone.mjs'), broker.address, group, from]);
+}
 
 /** Has a new group work off a backlog. Speed counts from the first commit after the warm-up to the last. */
 async function workOff(start, group, from, length) {
@@ -104,8 +108,9 @@ async function compare() {
     rows.push([`Kafka Streams, ${store}`, await workOff(startStreams(store), store, 'long', RECORDS)]);
     assertSame(windows, await windowsOf(store));
   }
+  rows.push(['our client alone, only reading', await workOff(startClientAlone, 'client-alone', 'long', RECORDS)]);
   table(
-    `${RECORDS} records of ${DEVICES} keys; each gave the same ${windows.length} windows`,
+    `${RECORDS} records of ${DEVICES} keys; the workers gave the same ${windows.length} windows`,
     ['worker', 'records per CPU second, warm', 'from its start', 'peak memory, MB'],
     rows.map(([name, { speed, coldSpeed, megabytes }]) => [name, speed, coldSpeed, megabytes]),
   );

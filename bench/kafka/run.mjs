@@ -49,7 +49,14 @@ function peakMegabytes({ pid }) {
 
 function startOurs(group, from, commitEvery = COMMIT_EVERY) {
   const to = `${group}-out`;
-  return startWorker(POLICY, { brokers: broker.address, group, from, to, time: 'at', 'commit-every': `${commitEvery}ms` });
+  return startWorker(POLICY, {
+    brokers: broker.address,
+    group,
+    from,
+    to,
+    time: 'at',
+    'commit-every': `${commitEvery}ms`,
+  });
 }
 
 const startStreams = (store) => (group, from) => {

@@ -1,5 +1,6 @@
 // Holds the docs to the built package. Each ```ts block is compiled as a module of its own. One that is followed by a
 // ```text block is also run, and must print that text. Policies must load, and links must lead somewhere.
+// A block that begins with a file's name, as `// src/app/app.ts`, can be imported by later blocks of its page: './app'.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -51,11 +52,14 @@ for (const page of run(ROOT, 'git', 'ls-files', '--cached', '--others', '--exclu
   .split('\n')) {
   const text = readFileSync(join(ROOT, page), 'utf8');
   if (page.startsWith('api/')) continue;
+  const modules = new Map();
   for (const { 1: language, 3: code, 4: output, index } of text.matchAll(BLOCK)) {
     const place = `${page}:${text.slice(0, index).split('\n').length}`;
     if (language === 'ts') {
       const name = place.replace(/\W/g, '-');
-      writeFileSync(join(folder, `${name}.mts`), `${code}\nexport {};\n`);
+      const linked = code.replace(/(?<=from '\.\/)[^']+/g, (file) => modules.get(file) ?? file);
+      writeFileSync(join(folder, `${name}.mts`), `${linked}\nexport {};\n`);
+      modules.set(code.match(/^\/\/ \S*\/(\S+)\.ts\n/)?.[1], `${name}.mjs`);
       examples.push({ place, name, output });
     } else if (READERS[language] && /\btype"?:/.test(code)) {
       counts.policies++;

@@ -1,3 +1,4 @@
+import { deleteGlobalConfig, setGlobalConfig } from 'valibot';
 import fc from 'fast-check';
 import {
   parsePolicy,
@@ -145,11 +146,17 @@ describe('faults', () => {
     ]);
   });
 
+  it("are all there whatever an app's own global settings of valibot say", () => {
+    setGlobalConfig({ abortEarly: true, abortPipeEarly: true });
+    try {
+      expect(pathsOf({ type: 'counting', size: 0, slide: 0 })).toEqual(['size', 'slide']);
+    } finally {
+      deleteGlobalConfig();
+    }
+  });
+
   it('include a conflict beside an unrelated fault', () => {
-    expect(pathsOf({ type: 'temporal', windowLength: 0, keyBy: 'a', emitEmpty: true })).toEqual([
-      'windowLength',
-      'emitEmpty',
-    ]);
+    expect(pathsOf({ type: 'temporal', windowLength: 0, watermark: 'key' })).toEqual(['windowLength', 'watermark']);
   });
 
   it('leave out a conflict with a field that is wrong or missing', () => {

@@ -9,7 +9,7 @@ import {
   type Library,
   type Producer,
 } from './client.js';
-import { Faults, isLasting } from './faults.js';
+import { Faults, isLasting, withCode } from './faults.js';
 import type { KafkaSettings } from './options.js';
 
 /** How long one request may take. */
@@ -92,7 +92,8 @@ export class Cluster {
     let lastError: ClientError | undefined;
     for (let tries = 1; ; tries++) {
       const client = this.#create(create);
-      client.on('event.error', (error) => {
+      client.on('event.error', (event) => {
+        const error = withCode(event);
         if (!lastError || isLasting(error)) lastError = error;
       });
       try {

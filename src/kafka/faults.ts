@@ -59,6 +59,17 @@ export function locate(error: unknown, place: string, cure = ''): Error {
   return error instanceof LimitExceededError ? new LimitExceededError(message) : new Error(message, { cause: error });
 }
 
+/** The client's event `'event.error'` has no code, only the code's text in lower case. */
+const CODES_BY_TEXT = new Map([
+  ['authentication failure', CODES.authentication],
+  ['ssl error', CODES.ssl],
+]);
+
+/** The error of an event, with its code if that is one to act on. */
+export function withCode(error: ClientError): ClientError {
+  return Object.assign(error, { code: CODES_BY_TEXT.get(error.message) ?? error.code });
+}
+
 export function isLasting({ code }: ClientError): boolean {
   return CURES.has(code!);
 }

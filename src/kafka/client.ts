@@ -86,9 +86,10 @@ export interface Admin {
   ): void;
 }
 
+/** Its clients get no second argument. Even `{}` there would void the topic settings in the first, such as `partitioner`. */
 export interface Library {
-  readonly KafkaConsumer: new (settings: ClientSettings, topicSettings: ClientSettings) => Consumer;
-  readonly Producer: new (settings: ClientSettings, topicSettings: ClientSettings) => Producer;
+  readonly KafkaConsumer: new (settings: ClientSettings) => Consumer;
+  readonly Producer: new (settings: ClientSettings) => Producer;
   readonly AdminClient: { createFrom(client: Client): Admin };
   readonly OffsetSpec: { readonly EARLIEST: unknown; readonly LATEST: unknown };
   readonly IsolationLevel: { readonly READ_COMMITTED: number; readonly READ_UNCOMMITTED: number };

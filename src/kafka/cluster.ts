@@ -61,7 +61,7 @@ export class Cluster {
     // Its own polling only begins once it has reached a broker, and so would never tell why it doesn't.
     const polling = setInterval(() => producer?.isConnected() && producer.poll(), POLL);
     try {
-      const connected = await this.#connect(() => (producer = new this.library.Producer(settings, {})));
+      const connected = await this.#connect(() => (producer = new this.library.Producer(settings)));
       connected.setPollInterval(POLL);
       return connected;
     } finally {
@@ -82,7 +82,7 @@ export class Cluster {
       'isolation.level': 'read_committed',
       ...more,
     };
-    const consumer = await this.#connect(() => new this.library.KafkaConsumer(settings, {}));
+    const consumer = await this.#connect(() => new this.library.KafkaConsumer(settings));
     consumer.setDefaultConsumeTimeout(POLL);
     consumer.setDefaultIsTimeoutOnlyForFirstMessage(true);
     return consumer;

@@ -62,6 +62,7 @@ export default defineConfig(
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['spec/**'], languageOptions: { globals: globals.jest } },
   { files: ['src/**/*.ts'], rules: { '@typescript-eslint/explicit-function-return-type': 'error' } },
   [...LAYERS, 'tasks/bullmq'].map(importRules),

@@ -1,6 +1,7 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and uses it as a user would.
 // The git install sees the last commit, not the working tree.
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -66,6 +67,24 @@ function check(source) {
   assert.match(run(app, 'node', '-p', "require('rxjs-windowing/policy.schema.json').title"), /policy/);
   const window = run(app, 'npx', '--no-install', 'rxjs-windowing', 'run', 'policy.json', 'events.csv', '--time', 'at');
   assert.equal(JSON.parse(window).content, 2);
+  checkWithoutKafkaClient(app);
+}
+
+/** The client is an optional peer, which npm leaves out. */
+function checkWithoutKafkaClient(app) {
+  const advice = /Run: npm install @confluentinc\/kafka-javascript/;
+  const options = { group: 'g', from: 'a', to: 'b', connection: { 'bootstrap.servers': 'unused' } };
+  for (const load of ["require('rxjs-windowing/kafka')", "await import('rxjs-windowing/kafka')"]) {
+    assert.equal(outcomeOf(app, load, 'runOnKafka'), 'function');
+    assert.match(
+      outcomeOf(app, `(${load}).runOnKafka(${FILES['policy.json']}, ${JSON.stringify(options)})`, 'stop'),
+      advice,
+    );
+  }
+  const line = '--no-install rxjs-windowing kafka policy.json --brokers unused --group g --from a --to b';
+  const { status, stderr } = spawnSync('npx', line.split(' '), { cwd: app, encoding: 'utf8' });
+  assert.equal(status, 1);
+  assert.match(stderr, advice);
 }
 
 /** What each optional entry exports. */

@@ -8,10 +8,10 @@ describe('the command line', () => {
   });
 
   it.each([
-    ['', 'name a command: check or run.'],
-    ['chek a.json', 'unknown command "chek". Use check or run.'],
+    ['', 'name a command: check, run or kafka.'],
+    ['chek a.json', 'unknown command "chek". Use check, run or kafka.'],
     ['check', 'check needs a policy file: check FILE...'],
-    ['check a.json --time t', '--time is an option of run, not of check.'],
+    ['check a.json --time t', '--time is an option of run and kafka, not of check.'],
     ['run', 'run needs a policy file: run POLICY [EVENTS] --time PATH'],
     ['run a b c', 'run takes one file of events; got also "c".'],
     ['run -', "standard input can't be both policy and events."],

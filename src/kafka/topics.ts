@@ -14,6 +14,8 @@ export interface Layout {
 const STATE_TOPIC_CONFIG = { 'cleanup.policy': 'compact', 'segment.bytes': String(16 * 1024 * 1024) };
 /** A new topic takes a moment to show in each broker's metadata. */
 const LOOKS_FOR_NEW_TOPIC = 20;
+/** One that was just created is sure to come, however busy the brokers are. */
+const LOOKS_FOR_CREATED_TOPIC = 300;
 const PAUSE_BETWEEN_LOOKS = 100;
 
 /** What a worker asks the cluster about its topics. */
@@ -74,8 +76,12 @@ export class Topics {
   }
 
   /** A broker that creates topics on demand does so when a producer asks for one by name. */
-  async #awaitTopic(topic: string, of: { topic?: string; allTopics?: true } = { topic }): Promise<number> {
-    for (let looks = 0; looks < LOOKS_FOR_NEW_TOPIC; looks++) {
+  async #awaitTopic(
+    topic: string,
+    of: { topic?: string; allTopics?: true } = { topic },
+    mostLooks = LOOKS_FOR_NEW_TOPIC,
+  ): Promise<number> {
+    for (let looks = 0; looks < mostLooks; looks++) {
       const count = (await this.#partitionCounts(of)).get(topic);
       if (count) return count;
       await new Promise((resolve) => setTimeout(resolve, PAUSE_BETWEEN_LOOKS));
@@ -91,7 +97,7 @@ export class Topics {
     } catch (error) {
       if ((error as ClientError).code !== CODES.topicExists) throw this.#cluster.faults.of(`create ${topic}`, error);
     }
-    return this.#awaitTopic(topic, { allTopics: true });
+    return this.#awaitTopic(topic, { allTopics: true }, LOOKS_FOR_CREATED_TOPIC);
   }
 }
 

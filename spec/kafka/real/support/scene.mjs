@@ -108,7 +108,12 @@ export class Scene {
   start(policy, { connection, ...more } = {}, tampering = {}) {
     const { group, from, to } = this;
     const options = { group, from, to, time: 'at', commitEvery: 200, ...more };
-    options.connection = { ...this.broker.connection, ...HEARTBEATS, ...(tampering.trap && SHORT_TIMEOUTS), ...connection };
+    options.connection = {
+      ...this.broker.connection,
+      ...HEARTBEATS,
+      ...(tampering.trap && SHORT_TIMEOUTS),
+      ...connection,
+    };
     return this.spawn([WORKER_MAIN, JSON.stringify({ policy, options, ...tampering })]);
   }
 
@@ -156,7 +161,11 @@ export class Scene {
     const options = { timeout: TIMEOUT, isolationLevel: client.IsolationLevel.READ_UNCOMMITTED };
     return until(`${topic} has ends`, async () => {
       const answers = await call((done) => this.admin.listOffsets(places, options, done)).catch(() => undefined);
-      if (!answers || answers.some(({ error }) => error?.code)) return undefined;
+      if (!answers || answers.some(({ error }) => error?.code)) {
+        // The client would go on remembering that a partition has no leader.
+        await call((done) => this.#producer.getMetadata({ topic, timeout: TIMEOUT }, done)).catch(() => {});
+        return undefined;
+      }
       return answers.sort((one, other) => one.partition - other.partition).map(({ offset }) => offset);
     });
   }

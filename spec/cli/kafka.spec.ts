@@ -110,6 +110,11 @@ describe('--config', () => {
     expect(started).not.toHaveBeenCalled();
   });
 
+  it('may be empty', async () => {
+    await kafka('--config', file('client.properties', '\n'), '--brokers', 'a:1');
+    expect(started.mock.calls[0]![1].connection).toEqual({ 'bootstrap.servers': 'a:1' });
+  });
+
   it('must be there', async () => {
     expect(await kafka('--config', 'absent')).toEqual({
       status: 1,

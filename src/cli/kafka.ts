@@ -66,7 +66,9 @@ function countsOf({ records, outputs, drops, partitions }: KafkaStats): string {
 async function readSettings(file: string | undefined, log: Log): Promise<Record<string, string> | undefined> {
   if (file === undefined) return {};
   try {
-    return settingsIn(textOf(await readFile(file)));
+    const bytes = await readFile(file);
+    // Unlike a policy file, it may be empty.
+    return bytes.toString().trim() ? settingsIn(textOf(bytes)) : {};
   } catch (error) {
     log.line(faultIn(file, error));
     return undefined;

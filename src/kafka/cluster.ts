@@ -9,7 +9,7 @@ import {
   type Library,
   type Producer,
 } from './client.js';
-import { Faults, isLasting } from './faults.js';
+import { Faults, isLasting, withCode } from './faults.js';
 import type { KafkaSettings } from './options.js';
 
 /** How long one request may take. */
@@ -62,7 +62,7 @@ export class Cluster {
     // Its own polling only begins once it has reached a broker, and so would never tell why it doesn't.
     const polling = setInterval(() => producer?.isConnected() && producer.poll(), POLL);
     try {
-      const connected = await this.#connect(() => (producer = new this.library.Producer(settings, {})));
+      const connected = await this.#connect(() => (producer = new this.library.Producer(settings)));
       connected.setPollInterval(POLL);
       return connected;
     } finally {
@@ -83,7 +83,7 @@ export class Cluster {
       'isolation.level': 'read_committed',
       ...more,
     };
-    const consumer = await this.#connect(() => new this.library.KafkaConsumer(settings, {}));
+    const consumer = await this.#connect(() => new this.library.KafkaConsumer(settings));
     consumer.setDefaultConsumeTimeout(POLL);
     consumer.setDefaultIsTimeoutOnlyForFirstMessage(true);
     return consumer;
@@ -93,7 +93,8 @@ export class Cluster {
     let lastError: ClientError | undefined;
     for (let tries = 1; ; tries++) {
       const client = this.#create(create);
-      client.on('event.error', (error) => {
+      client.on('event.error', (event) => {
+        const error = withCode(event);
         if (!lastError || isLasting(error)) lastError = error;
       });
       try {

@@ -153,6 +153,13 @@ describe("a partition's clock", () => {
     expect(bench.contents()).toEqual([3]);
   });
 
+  it("starts at the system's time if its first record is from the future", () => {
+    const bench = new Bench({ type: 'dedupe', within: '1h', keyBy: 'device' });
+    bench.take({ device: 'a', at: 1 }, { timestamp: NOW + 5 });
+    bench.take({ device: 'a', at: 2 }, { timestamp: NOW });
+    expect(bench.contents()).toEqual([{ device: 'a', at: 1 }]);
+  });
+
   it('never goes back, not over a restart either', () => {
     const bench = benchWith({ type: 'delay', delay: '1s' }, 5000);
     bench.commit();

@@ -92,7 +92,7 @@ export interface Library {
   readonly Producer: new (settings: ClientSettings) => Producer;
   readonly AdminClient: { createFrom(client: Client): Admin };
   readonly OffsetSpec: { readonly EARLIEST: unknown; readonly LATEST: unknown };
-  readonly IsolationLevel: { readonly READ_COMMITTED: number; readonly READ_UNCOMMITTED: number };
+  readonly IsolationLevel: { readonly READ_UNCOMMITTED: number };
 }
 
 export async function loadLibrary(): Promise<Library> {

@@ -1,6 +1,6 @@
 // Which of the client's errors another try could cure, and how the others are told.
 import { InputError, LimitExceededError, PolicyError } from '../errors/errors.js';
-import { printable } from '../errors/show.js';
+import { messageOf, printable } from '../errors/show.js';
 import type { ClientError, ClientSettings } from './client.js';
 
 /** The codes that are looked at, from librdkafka's rdkafka.h. */
@@ -8,7 +8,21 @@ export const CODES = {
   assignPartitions: -175,
   authentication: -169,
   ssl: -181,
+  offsetOutOfReach: -140,
+  messageTooLarge: 10,
+  invalidTopic: 17,
+  batchTooLarge: 18,
+  otherGroupProtocol: 23,
+  invalidSessionTimeout: 26,
+  topicNotAllowed: 29,
+  groupNotAllowed: 30,
+  clusterNotAllowed: 31,
+  unsupportedMechanism: 33,
   topicExists: 36,
+  invalidTransactionTimeout: 50,
+  transactionalIdNotAllowed: 53,
+  loginFailed: 58,
+  invalidRecord: 87,
 };
 
 const LOGIN = 'Check the login in the connection settings.';
@@ -21,19 +35,22 @@ const SIZE =
 const CURES = new Map([
   [CODES.authentication, LOGIN],
   [CODES.ssl, 'Check security.protocol and the certificates in the connection settings.'],
-  [10, SIZE],
-  [18, SIZE],
-  [17, 'A name may have letters, digits, dots, hyphens and underscores.'],
-  [29, RIGHTS],
-  [30, RIGHTS],
-  [31, RIGHTS],
-  [53, RIGHTS],
-  [33, LOGIN],
-  [58, LOGIN],
-  [23, 'Another kind of consumer is in this group. Use a group of its own.'],
-  [26, 'Set session.timeout.ms to what the broker allows.'],
-  [50, 'Set transaction.timeout.ms to what the broker allows.'],
-  [87, 'A compacted topic takes no record without a key. Give the policy a keyBy, or use another topic.'],
+  [CODES.messageTooLarge, SIZE],
+  [CODES.batchTooLarge, SIZE],
+  [CODES.invalidTopic, 'A name may have letters, digits, dots, hyphens and underscores.'],
+  [CODES.topicNotAllowed, RIGHTS],
+  [CODES.groupNotAllowed, RIGHTS],
+  [CODES.clusterNotAllowed, RIGHTS],
+  [CODES.transactionalIdNotAllowed, RIGHTS],
+  [CODES.unsupportedMechanism, LOGIN],
+  [CODES.loginFailed, LOGIN],
+  [CODES.otherGroupProtocol, 'Another kind of consumer is in this group. Use a group of its own.'],
+  [CODES.invalidSessionTimeout, 'Set session.timeout.ms to what the broker allows.'],
+  [CODES.invalidTransactionTimeout, 'Set transaction.timeout.ms to what the broker allows.'],
+  [
+    CODES.invalidRecord,
+    'A compacted topic takes no record without a key. Give the policy a keyBy, or use another topic.',
+  ],
 ]);
 
 /** A fault that may pass. The worker throws its memory away, and starts again from what is committed. */
@@ -53,7 +70,7 @@ export class UnusableRecord extends Error {
 
 /** A policy's error again, of its own class if that is one of ours, with the place where it happened. */
 export function locate(error: unknown, place: string, cure = ''): Error {
-  const message = printable(`runOnKafka: ${place}: ${(error as Partial<Error> | undefined)?.message ?? error}${cure}`);
+  const message = printable(`runOnKafka: ${place}: ${messageOf(error)}${cure}`);
   if (error instanceof PolicyError) return new PolicyError(message, error.issues);
   if (error instanceof InputError) return new InputError(message, error);
   return error instanceof LimitExceededError ? new LimitExceededError(message) : new Error(message, { cause: error });
@@ -102,7 +119,7 @@ export class Faults {
   }
 
   textOf(error: unknown): string {
-    const message = String((error as Partial<Error>).message ?? error).replace(/\.$/, '');
+    const message = messageOf(error).replace(/\.$/, '');
     return printable(this.#secrets.reduce((text, secret) => text.replaceAll(secret, '***'), message));
   }
 }

@@ -46,12 +46,12 @@ export function checkPolicy(
   return {
     plan,
     checkKeys(partitions): void {
-      if (hasSharedKeys(settings, partitions)) new StageKeys(policies).checkStages(partitions);
+      if (needsKeyCheck(settings, partitions)) new StageKeys(policies).checkStages(partitions);
     },
   };
 }
 
 /** Whether results are for the whole topic, and so each key must live in one of its partitions. */
-export function hasSharedKeys({ perPartition }: KafkaSettings, partitions: number): boolean {
+export function needsKeyCheck({ perPartition }: KafkaSettings, partitions: number): boolean {
   return partitions > 1 && !perPartition;
 }

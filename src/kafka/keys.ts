@@ -6,11 +6,16 @@ import type { AnyEvent, AnyWindow } from '../events/event.js';
 import type { CorePolicy } from '../policies/core-policy.js';
 import type { FilterSettings } from '../policies/filter/options.js';
 import { NO_KEY, type Keying } from '../policies/keys/keying.js';
-import { spell } from './records.js';
+import { TYPES, type TypeName } from '../policies/types.js';
+import { spell, type OutRecord } from './records.js';
 
-/** The types that hand their inputs on as they are. Their `keyBy` is given the whole event. */
-const PASSING = ['sort', 'filter', 'delay', 'rateLimit', 'dedupe', 'pause', 'stateless'];
-/** Those of them that treat each input by itself, unless they have a `keyBy`. */
+/** Whether a type hands its inputs on as they are. Its `keyBy` is then given the whole event. */
+function isPassing(type: string): boolean {
+  const role = TYPES[type as TypeName]?.role;
+  return role ? role !== 'window' : type === 'pause' || type === 'stateless';
+}
+
+/** The types that treat each input by itself, unless they have a `keyBy`. */
 const NEED_NO_KEY = ['sort', 'filter', 'delay', 'pause', 'stateless'];
 /** Those that hold nothing. */
 const INSTANT = ['filter', 'dedupe', 'stateless'];
@@ -23,7 +28,7 @@ function keyingOf(policy: CorePolicy): Keying | undefined {
 
 function keyOf(policy: CorePolicy, event: AnyEvent): unknown {
   const keying = keyingOf(policy)!;
-  return PASSING.includes(policy.type) ? keying.keyOf(event) : keying.keyOf(event.content, event);
+  return isPassing(policy.type) ? keying.keyOf(event) : keying.keyOf(event.content, event);
 }
 
 /** The keys of a pipeline's stages. */
@@ -33,7 +38,7 @@ export class StageKeys {
   readonly #leading: readonly CorePolicy[];
 
   constructor(policies: readonly CorePolicy[]) {
-    const firstWindow = policies.findIndex(({ type }) => !PASSING.includes(type));
+    const firstWindow = policies.findIndex(({ type }) => !isPassing(type));
     this.#policies = policies;
     this.#leading = policies.slice(0, firstWindow < 0 ? undefined : firstWindow + 1).filter(keyingOf);
   }
@@ -63,17 +68,17 @@ export class StageKeys {
 
   /** Throws if a stage would put a window under another key than the window's. */
   checkInput(policy: CorePolicy, input: unknown): void {
-    if (this.#leading.includes(policy) || !keyingOf(policy) || !hasKey(input)) return;
+    if (this.#leading.includes(policy) || !keyingOf(policy) || !isKeyedWindow(input)) return;
     const key = this.#readKey(policy, input);
     if (key === NO_KEY || spell(key) === spell(input.key)) return;
     throw keyFault(policy, key, `the window has the key ${show(input.key)}. Group by other keys in a second worker`);
   }
 
   /** The key of an output's record. It never depends on when a worker ran. */
-  ofOutput(output: unknown, recordKey: () => string | null): string | null {
-    if (hasKey(output)) return spell(output.key);
-    if (this.#policies.every(({ type }) => INSTANT.includes(type))) return recordKey();
-    const keyed = this.#leading.find(({ type }) => PASSING.includes(type));
+  ofOutput(output: unknown, recordKey: OutRecord['key']): OutRecord['key'] {
+    if (isKeyedWindow(output)) return spell(output.key);
+    if (this.#policies.every(({ type }) => INSTANT.includes(type))) return recordKey;
+    const keyed = this.#leading.find(({ type }) => isPassing(type));
     const key = keyed && this.#readKey(keyed, output as AnyEvent);
     return key === NO_KEY ? null : spell(key);
   }
@@ -93,7 +98,7 @@ export class StageKeys {
   }
 }
 
-function hasKey(output: unknown): output is AnyWindow {
+function isKeyedWindow(output: unknown): output is AnyWindow {
   return typeof output === 'object' && output !== null && 'key' in output && 'revision' in output;
 }
 

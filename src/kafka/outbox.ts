@@ -30,7 +30,7 @@ export class Outbox {
     return this.#bytes > MOST_BYTES;
   }
 
-  addOutput(output: unknown, key: string | null, partition: number): void {
+  addOutput(output: unknown, key: OutRecord['key'], partition: number): void {
     const { settings, layout } = this.#job;
     const value = toJson(settings.perPartition ? withPartition(output, partition) : output) ?? 'null';
     this.counts.outputs++;
@@ -53,7 +53,7 @@ export class Outbox {
   }
 
   /** For an event that was held, or a window, whose record is no longer there. */
-  addDroppedValue(value: unknown, key: string | null, reason: DropReason, cause: Error | undefined): void {
+  addDroppedValue(value: unknown, key: OutRecord['key'], reason: DropReason, cause: Error | undefined): void {
     const { drops } = this.#job.settings;
     this.counts.drops++;
     if (drops) this.#add({ topic: drops, key, value: toJson(value) ?? 'null', headers: dropHeaders(reason, cause) });

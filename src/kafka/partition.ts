@@ -6,7 +6,7 @@ import type { CorePolicy, Supervisor } from '../policies/core-policy.js';
 import { checkMeanings } from '../resume/meaning.js';
 import type { InRecord } from './client.js';
 import { locate, UnusableRecord } from './faults.js';
-import { hasSharedKeys, type Job } from './job.js';
+import { needsKeyCheck, type Job } from './job.js';
 import { StageKeys } from './keys.js';
 import { stateTopicOf } from './options.js';
 import type { Outbox } from './outbox.js';
@@ -18,6 +18,11 @@ import type { PartitionState, StateLog } from './state-log.js';
 interface Sighting {
   readonly time: number;
   readonly end: number;
+}
+
+/** When a record came, by its timestamp. One from the future tells nothing of that. */
+function arrivalOf({ timestamp = -1 }: InRecord, now: number): number | undefined {
+  return timestamp >= 0 && timestamp <= now ? timestamp : undefined;
 }
 
 /**
@@ -54,7 +59,7 @@ export class Partition implements Supervisor {
     this.#job = job;
     this.#outbox = outbox;
     this.#log = log;
-    this.#checksKeys = hasSharedKeys(job.settings, job.layout.from);
+    this.#checksKeys = needsKeyCheck(job.settings, job.layout.from);
     this.#committed = { position, steps: 0 };
   }
 
@@ -73,11 +78,9 @@ export class Partition implements Supervisor {
   /** `now` is the system's time. If this throws anything but an `UnusableRecord`, the state is spoilt. */
   take(record: InRecord, now: number): void {
     this.reach(record.offset);
-    const { timestamp = -1 } = record;
-    // A record from the future tells nothing of the time.
-    const time = timestamp >= 0 && timestamp <= now ? timestamp : -Infinity;
-    const driver = this.#driver ?? this.#start(time < 0 ? 0 : time);
-    driver.passTimeUntil(time);
+    const time = arrivalOf(record, now);
+    const driver = this.#driver ?? this.#start(time ?? now);
+    if (time !== undefined) driver.passTimeUntil(time);
     const event = this.#read(record);
     this.#record = record;
     this.#event = event;
@@ -167,8 +170,8 @@ export class Partition implements Supervisor {
     return (this.#stageKeys = keys);
   }
 
-  #keyOf(output: unknown): string | null {
-    return this.#keys().ofOutput(output, () => this.#record?.key?.toString() ?? null);
+  #keyOf(output: unknown): OutRecord['key'] {
+    return this.#keys().ofOutput(output, this.#record?.key ?? null);
   }
 
   #start(time: number): PartitionDriver {

@@ -1,6 +1,7 @@
 // Takes up partitions where their last commit left them.
 import { show } from '../errors/show.js';
 import { UnusableState } from '../resume/errors.js';
+import { whyUnusable } from '../resume/load.js';
 import { call, type Consumer, type InRecord } from './client.js';
 import { disconnect, REQUEST_TIMEOUT, type Cluster } from './cluster.js';
 import { refusal, Setback } from './faults.js';
@@ -99,8 +100,7 @@ function restorePartition(
     return partition;
   } catch (cause) {
     partition?.close();
-    const why = cause instanceof UnusableState ? cause.message : `can't be restored: ${(cause as Error).message}`;
-    throw refusal(`the state in ${where} ${why.replace(/\.$/, '')}. ${AFRESH}`);
+    throw refusal(`the state in ${where} ${whyUnusable(cause)}. ${AFRESH}`);
   }
 }
 

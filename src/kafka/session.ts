@@ -27,8 +27,8 @@ const LOOK_EVERY = 200;
 /** And where they start, since the client may swallow the error for records that have expired. */
 const LOOK_AT_STARTS_EVERY = 5000;
 
-/** The group wants this worker to take these partitions, or with `undefined` to give up all. */
-type Rebalance = readonly number[] | undefined;
+/** The group wants this worker to take these partitions, or to give up all. */
+type Rebalance = readonly number[] | 'revoked';
 
 /**
  * A worker from one connection to the next. It does one thing at a time: it reads, follows a rebalance, or commits. If
@@ -73,10 +73,10 @@ export class Session {
     );
     this.#consumer = await cluster.connectConsumer({
       rebalance_cb: ({ code }: ClientError, places: Place[]) =>
-        this.#noteRebalance(code === CODES.assignPartitions ? places.map(({ partition }) => partition) : undefined),
+        this.#noteRebalance(code === CODES.assignPartitions ? places.map(({ partition }) => partition) : 'revoked'),
     });
     this.#consumer.on('partition.eof', (end) => this.#reachedEnds.push(end));
-    this.#consumer.subscribe([this.#settings.from]);
+    await cluster.faults.during('join its group', async () => this.#consumer.subscribe([this.#settings.from]));
   }
 
   /** Works until it is stopped, and then commits. */
@@ -101,7 +101,7 @@ export class Session {
     this.#isClosing = true;
     this.#dropPartitions();
     // The client can't leave the group while it waits for our answer.
-    if (this.#rebalances.size) this.#consumer.unassign();
+    if (this.#rebalances.size) this.#unassignAtClose();
     await disconnect(this.#consumer);
     await disconnect(this.#producer);
   }
@@ -122,7 +122,9 @@ export class Session {
     try {
       return await call<InRecord[]>((done) => this.#consumer.consume(RECORDS_PER_READ, done));
     } catch (error) {
-      if (isLasting(error as ClientError)) throw this.#cluster.faults.of(`read ${this.#settings.from}`, error);
+      // For an offset that is out of reach, the restore of the next session tells why.
+      const endsSession = isLasting(error as ClientError) || (error as ClientError).code === CODES.offsetOutOfReach;
+      if (endsSession) throw this.#cluster.faults.of(`read ${this.#settings.from}`, error);
       // The client goes on by itself after any other, as when a broker is away.
       return [];
     }
@@ -138,19 +140,27 @@ export class Session {
   }
 
   #noteRebalance(rebalance: Rebalance): void {
-    if (this.#isClosing) this.#consumer.unassign();
+    if (this.#isClosing) this.#unassignAtClose();
     else this.#rebalances.push(rebalance);
+  }
+
+  #unassignAtClose(): void {
+    try {
+      this.#consumer.unassign();
+    } catch {
+      // It is closing already, and needs no answer.
+    }
   }
 
   /** The group waits for the answer: `assign` or `unassign`. Until then, the rebalance stays in the queue. */
   async #followRebalance(): Promise<void> {
-    const numbers = this.#rebalances.at(0);
-    if (numbers) {
-      await this.#takeUp(numbers);
-    } else {
+    const rebalance = this.#rebalances.at(0)!;
+    if (rebalance === 'revoked') {
       if (!this.#consumer.assignmentLost()) await this.#commit();
       this.#dropPartitions();
-      this.#consumer.unassign();
+      await this.#cluster.faults.during('give up its partitions', async () => this.#consumer.unassign());
+    } else {
+      await this.#takeUp(rebalance);
     }
     this.#rebalances.shift();
   }
@@ -162,7 +172,8 @@ export class Session {
     const restoring = { cluster, topics, consumer, job: this.#job, outbox: this.#outbox, stopping: this.#stopping };
     const partitions = await restorePartitions(restoring, numbers);
     this.#partitions = new Map(partitions.map((partition) => [partition.number, partition]));
-    consumer.assign(partitions.map((partition) => this.#offsetOf(partition)));
+    const offsets = partitions.map((partition) => this.#offsetOf(partition));
+    await cluster.faults.during('take up its partitions', async () => consumer.assign(offsets));
     this.#committedAt = performance.now();
   }
 
@@ -177,12 +188,13 @@ export class Session {
     const time = Date.now();
     this.#lookedAt = performance.now();
     if (!numbers.length) return;
-    const ends = await this.#topics.offsets(this.#settings.from, numbers, 'committedEnd');
+    const ends = await this.#topics.offsets(this.#settings.from, numbers, 'end');
     for (const [number, end] of ends) this.#partitions.get(number)!.sawEnd(end, time);
     if (this.#lookedAt - this.#lookedAtStartsAt < LOOK_AT_STARTS_EVERY) return;
     this.#lookedAtStartsAt = this.#lookedAt;
     const starts = await this.#topics.offsets(this.#settings.from, numbers, 'start');
-    for (const [number, start] of starts) checkInputIsThere(this.#job, this.#partitions.get(number)!, start, Infinity);
+    for (const [number, start] of starts)
+      checkInputIsThere(this.#job, this.#partitions.get(number)!, start, ends.get(number)!);
   }
 
   async #commit(): Promise<void> {

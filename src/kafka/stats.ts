@@ -20,12 +20,12 @@ export interface KafkaStats {
 export class Tally {
   readonly #subject = new ReplaySubject<KafkaStats>(1);
   readonly stats$: Observable<KafkaStats> = this.#subject.asObservable();
-  /** How many commits there have been, those with nothing to write too. */
+  /** How many commits there have been while it had partitions, which shows that it was at work. */
   commits = 0;
   readonly #total: Counts = { records: 0, outputs: 0, drops: 0 };
 
   noteCommit(counts: Counts, partitions: readonly Partition[]): void {
-    this.commits++;
+    if (partitions.length) this.commits++;
     this.#total.records += counts.records;
     this.#total.outputs += counts.outputs;
     this.#total.drops += counts.drops;

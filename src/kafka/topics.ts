@@ -48,16 +48,12 @@ export class Topics {
     return { from: inputCount, to: toCount };
   }
 
-  /** By partition. `'committedEnd'` is as far as a reader of committed records can get, and `'end'` has open transactions too. */
-  async offsets(
-    topic: string,
-    partitions: readonly number[],
-    which: 'start' | 'committedEnd' | 'end',
-  ): Promise<Map<number, number>> {
+  /** By partition. The end is past open transactions too, whose records may yet be read. */
+  async offsets(topic: string, partitions: readonly number[], which: 'start' | 'end'): Promise<Map<number, number>> {
     const { library, faults } = this.#cluster;
     const { OffsetSpec, IsolationLevel } = library;
     const offset = which === 'start' ? OffsetSpec.EARLIEST : OffsetSpec.LATEST;
-    const isolationLevel = which === 'end' ? IsolationLevel.READ_UNCOMMITTED : IsolationLevel.READ_COMMITTED;
+    const isolationLevel = IsolationLevel.READ_UNCOMMITTED;
     const places = partitions.map((partition) => ({ topic, partition, offset }));
     return faults.during(`ask for the offsets of ${topic}`, async () => {
       const answers = await call<ListedOffset[]>((done) =>

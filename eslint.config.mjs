@@ -58,10 +58,11 @@ function importRules(folder) {
 }
 
 export default defineConfig(
-  globalIgnores(['**/dist/', '**/.angular/', 'coverage/']),
+  globalIgnores(['**/dist/', '**/.angular/', 'coverage/', '.cache/']),
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['spec/**'], languageOptions: { globals: globals.jest } },
   { files: ['src/**/*.ts'], rules: { '@typescript-eslint/explicit-function-return-type': 'error' } },
   [...LAYERS, 'tasks/bullmq'].map(importRules),

@@ -9,7 +9,7 @@ import {
   type Library,
   type Producer,
 } from './client.js';
-import { Faults, isLasting } from './faults.js';
+import { Faults, isLasting, withCode } from './faults.js';
 import type { KafkaSettings } from './options.js';
 
 /** How long one request may take. */
@@ -26,9 +26,10 @@ const CONSUMER_DEFAULTS = {
   'session.timeout.ms': 10_000,
   'heartbeat.interval.ms': 1000,
   'fetch.wait.max.ms': POLL,
-  // What is fetched ahead is all that a backlog costs in memory.
-  'queued.max.messages.kbytes': 4096,
-  'queued.min.messages': 20_000,
+  // What is fetched ahead is all that a backlog costs in memory. A small record takes several times its size there.
+  'queued.max.messages.kbytes': 1024,
+  'queued.min.messages': 5000,
+  'max.partition.fetch.bytes': 262_144,
   'fetch.queue.backoff.ms': 10,
 };
 
@@ -61,7 +62,7 @@ export class Cluster {
     // Its own polling only begins once it has reached a broker, and so would never tell why it doesn't.
     const polling = setInterval(() => producer?.isConnected() && producer.poll(), POLL);
     try {
-      const connected = await this.#connect(() => (producer = new this.library.Producer(settings, {})));
+      const connected = await this.#connect(() => (producer = new this.library.Producer(settings)));
       connected.setPollInterval(POLL);
       return connected;
     } finally {
@@ -82,7 +83,7 @@ export class Cluster {
       'isolation.level': 'read_committed',
       ...more,
     };
-    const consumer = await this.#connect(() => new this.library.KafkaConsumer(settings, {}));
+    const consumer = await this.#connect(() => new this.library.KafkaConsumer(settings));
     consumer.setDefaultConsumeTimeout(POLL);
     consumer.setDefaultIsTimeoutOnlyForFirstMessage(true);
     return consumer;
@@ -92,7 +93,8 @@ export class Cluster {
     let lastError: ClientError | undefined;
     for (let tries = 1; ; tries++) {
       const client = this.#create(create);
-      client.on('event.error', (error) => {
+      client.on('event.error', (event) => {
+        const error = withCode(event);
         if (!lastError || isLasting(error)) lastError = error;
       });
       try {

@@ -14,6 +14,8 @@ export interface Layout {
 const STATE_TOPIC_CONFIG = { 'cleanup.policy': 'compact', 'segment.bytes': String(16 * 1024 * 1024) };
 /** A new topic takes a moment to show in each broker's metadata. */
 const LOOKS_FOR_NEW_TOPIC = 20;
+/** One that was just created is sure to come, however busy the brokers are. */
+const LOOKS_FOR_CREATED_TOPIC = 300;
 const PAUSE_BETWEEN_LOOKS = 100;
 
 /** What a worker asks the cluster about its topics. */
@@ -46,16 +48,12 @@ export class Topics {
     return { from: inputCount, to: toCount };
   }
 
-  /** By partition. `'committedEnd'` is as far as a reader of committed records can get, and `'end'` has open transactions too. */
-  async offsets(
-    topic: string,
-    partitions: readonly number[],
-    which: 'start' | 'committedEnd' | 'end',
-  ): Promise<Map<number, number>> {
+  /** By partition. The end is past open transactions too, whose records may yet be read. */
+  async offsets(topic: string, partitions: readonly number[], which: 'start' | 'end'): Promise<Map<number, number>> {
     const { library, faults } = this.#cluster;
     const { OffsetSpec, IsolationLevel } = library;
     const offset = which === 'start' ? OffsetSpec.EARLIEST : OffsetSpec.LATEST;
-    const isolationLevel = which === 'end' ? IsolationLevel.READ_UNCOMMITTED : IsolationLevel.READ_COMMITTED;
+    const isolationLevel = IsolationLevel.READ_UNCOMMITTED;
     const places = partitions.map((partition) => ({ topic, partition, offset }));
     return faults.during(`ask for the offsets of ${topic}`, async () => {
       const answers = await call<ListedOffset[]>((done) =>
@@ -74,8 +72,12 @@ export class Topics {
   }
 
   /** A broker that creates topics on demand does so when a producer asks for one by name. */
-  async #awaitTopic(topic: string, of: { topic?: string; allTopics?: true } = { topic }): Promise<number> {
-    for (let looks = 0; looks < LOOKS_FOR_NEW_TOPIC; looks++) {
+  async #awaitTopic(
+    topic: string,
+    of: { topic?: string; allTopics?: true } = { topic },
+    mostLooks = LOOKS_FOR_NEW_TOPIC,
+  ): Promise<number> {
+    for (let looks = 0; looks < mostLooks; looks++) {
       const count = (await this.#partitionCounts(of)).get(topic);
       if (count) return count;
       await new Promise((resolve) => setTimeout(resolve, PAUSE_BETWEEN_LOOKS));
@@ -91,7 +93,7 @@ export class Topics {
     } catch (error) {
       if ((error as ClientError).code !== CODES.topicExists) throw this.#cluster.faults.of(`create ${topic}`, error);
     }
-    return this.#awaitTopic(topic, { allTopics: true });
+    return this.#awaitTopic(topic, { allTopics: true }, LOOKS_FOR_CREATED_TOPIC);
   }
 }
 

@@ -154,7 +154,7 @@ describe("a partition's clock", () => {
   });
 
   it("starts at the system's time if its first record is from the future", () => {
-    const bench = new Bench({ type: 'dedupe', within: '1h', keyBy: 'device' });
+    const bench = benchWith({ type: 'dedupe', within: '1h', keyBy: 'device' });
     bench.take({ device: 'a', at: 1 }, { timestamp: NOW + 5 });
     bench.take({ device: 'a', at: 2 }, { timestamp: NOW });
     expect(bench.contents()).toEqual([{ device: 'a', at: 1 }]);

@@ -11,7 +11,7 @@ import { calendarSpec } from '../policies/calendar/options.js';
 import { UsageError } from './faults.js';
 import { STDIN } from './io.js';
 import type { PolicyFileOptions } from './policy/file.js';
-import { encodingOf } from './read/decode.js';
+import { encodingOf } from './read/bytes/decode.js';
 import type { ReadOptions } from './read/options.js';
 
 export interface CheckRequest extends PolicyFileOptions {

@@ -1,7 +1,7 @@
 import type { CheckRequest } from './arguments.js';
 import type { Io } from './io.js';
 import type { Log } from './log.js';
-import type { Output } from './output.js';
+import type { Output } from './write/output.js';
 import { doubtsAbout, explain } from './policy/explain.js';
 import { readPolicyFile } from './policy/file.js';
 

@@ -7,7 +7,7 @@ import { HELP } from './help.js';
 import type { Io } from './io.js';
 import { kafka } from './kafka.js';
 import { Log } from './log.js';
-import { Output, OutputError } from './output.js';
+import { Output, OutputError } from './write/output.js';
 import { run } from './run.js';
 
 /** Carries out a command line, and gives the exit status. It never rejects. */

@@ -12,8 +12,8 @@ import { printable, show } from '../../errors/show.js';
 import { suggest } from '../../options/nearest.js';
 import { BadInput, faultIn, located } from '../faults.js';
 import { nameOf, type Io } from '../io.js';
-import { syntaxFaultLine } from '../read/json-syntax.js';
-import { Source } from '../read/source.js';
+import { syntaxFaultLine } from '../read/records/json-syntax.js';
+import { Source } from '../read/bytes/source.js';
 import { lineFinder } from './locate.js';
 
 export interface PolicyFileOptions extends ParseOptions {

@@ -4,7 +4,7 @@ import { predicateFrom } from '../../config/run/conditions.js';
 import { isRecord } from '../../options/rules.js';
 import { fieldConditionsIn, operandsOf, type Condition, type FieldCondition } from '../../policies/filter/condition.js';
 import { TYPES } from '../../policies/types.js';
-import { comparedReader } from '../read/compared.js';
+import { comparedReader } from '../read/records/compared.js';
 
 /** What a policy does with a field of the recorded events. */
 export type Role = 'number' | 'key' | 'instant' | 'value';

@@ -1,11 +1,11 @@
 import { extname } from 'node:path';
-import { decode } from './decode.js';
-import { eventsOf, type Recorded } from './events.js';
-import { jsonRows } from './json.js';
+import { decode } from './bytes/decode.js';
+import { eventsOf, type Recorded } from './events/events.js';
+import { jsonRows } from './records/json.js';
 import type { Reading } from './options.js';
 import { peek } from './peek.js';
-import type { Source } from './source.js';
-import { tableRows } from './table.js';
+import type { Source } from './bytes/source.js';
+import { tableRows } from './records/table.js';
 
 /** The events of a file, as they are read. A fault is thrown after all the events before it. */
 export async function* readRecording(source: Source, reading: Reading): AsyncGenerator<Recorded> {

@@ -1,6 +1,6 @@
 import type { StageDescription } from '../../config/description.js';
 import { parseDuration } from '../../time/duration.js';
-import type { Recorded } from '../read/events.js';
+import type { Recorded } from '../read/events/events.js';
 
 /** How many of the following events have a say in whether a jump ahead is real. */
 const WITNESSES = 100;

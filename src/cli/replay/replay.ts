@@ -3,7 +3,7 @@ import type { AnyEvent } from '../../events/event.js';
 import { Relay } from '../../runner/relay.js';
 import { Runner } from '../../runner/runner.js';
 import { BadInput, causeOf } from '../faults.js';
-import type { Recorded } from '../read/events.js';
+import type { Recorded } from '../read/events/events.js';
 import { CountedStage } from './stage.js';
 
 /** Called between steps. The replay goes on when it resolves. */

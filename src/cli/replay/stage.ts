@@ -8,7 +8,7 @@ import type { EndCause } from '../../policies/policy.js';
 import type { GroupingSettings } from '../../policies/window/options.js';
 import type { Runner } from '../../runner/runner.js';
 import { Stage } from '../../runner/stage.js';
-import { comparedReader } from '../read/compared.js';
+import { comparedReader } from '../read/records/compared.js';
 
 /** What became of a stage's input. */
 export class Tally {

@@ -1,6 +1,6 @@
-import { BadInput } from '../faults.js';
+import { BadInput } from '../../faults.js';
 import { syntaxFaultLine } from './json-syntax.js';
-import type { Row } from './options.js';
+import type { Row } from '../options.js';
 
 /** Far more than an event has. `JSON.stringify` runs out of stack at a few thousand. */
 const MAX_DEPTH = 500;

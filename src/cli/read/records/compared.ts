@@ -1,7 +1,7 @@
 // A cell of CSV has no type of its own, so a condition compares it in its operand's: 007 is both "007" and 7. The row
 // has one value for the cell, which a condition must not change, so the other readings are kept beside the row.
-import { pathReader, type Reader } from '../../config/path.js';
-import type { ValueType } from '../../policies/filter/condition.js';
+import { pathReader, type Reader } from '../../../config/path.js';
+import type { ValueType } from '../../../policies/filter/condition.js';
 
 /** A cell as an operand of each type meets it. */
 export interface ComparedCell {

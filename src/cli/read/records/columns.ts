@@ -1,11 +1,11 @@
 // Which column of CSV a path names, and what to say if none.
-import { wordOf } from '../../config/read/names.js';
-import { show } from '../../errors/show.js';
-import { suggest } from '../../options/nearest.js';
-import { BadInput } from '../faults.js';
+import { wordOf } from '../../../config/read/names.js';
+import { show } from '../../../errors/show.js';
+import { suggest } from '../../../options/nearest.js';
+import { BadInput } from '../../faults.js';
 import type { Column } from './cells.js';
-import type { Reading, Row } from './options.js';
-import { partsOf } from './time-path.js';
+import type { Reading, Row } from '../options.js';
+import { partsOf } from '../events/time-path.js';
 
 /** The column that a path names: as it is written, or else in any letter case and spacing. -1 for none. */
 export function columnOf(path: string, names: readonly string[]): number {

@@ -1,10 +1,10 @@
-import { pathReader } from '../../config/path.js';
-import { show } from '../../errors/show.js';
-import { refusal } from '../../options/rules.js';
-import { parseInstant } from '../../time/instant.js';
-import { BadInput } from '../faults.js';
-import type { Role } from '../policy/needs.js';
-import type { Reading } from './options.js';
+import { pathReader } from '../../../config/path.js';
+import { show } from '../../../errors/show.js';
+import { refusal } from '../../../options/rules.js';
+import { parseInstant } from '../../../time/instant.js';
+import { BadInput } from '../../faults.js';
+import type { Role } from '../../policy/needs.js';
+import type { Reading } from '../options.js';
 import type { TimeReader } from './times.js';
 
 /** Gives a field's value as the policy should get it. */

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { STDIN, type Io } from '../io.js';
+import { STDIN, type Io } from '../../io.js';
 
 /** A file or standard input, and how much of it has been read. */
 export class Source {

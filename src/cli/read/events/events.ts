@@ -1,13 +1,13 @@
-import { show } from '../../errors/show.js';
-import { stamped } from '../../events/create.js';
-import type { Event } from '../../events/event.js';
-import { envelopeOf } from '../../events/from-json.js';
-import { suggest } from '../../options/nearest.js';
-import { isRecord } from '../../options/rules.js';
-import { BadInput, causeOf, UsageError } from '../faults.js';
+import { show } from '../../../errors/show.js';
+import { stamped } from '../../../events/create.js';
+import type { Event } from '../../../events/event.js';
+import { envelopeOf } from '../../../events/from-json.js';
+import { suggest } from '../../../options/nearest.js';
+import { isRecord } from '../../../options/rules.js';
+import { BadInput, causeOf, UsageError } from '../../faults.js';
 import { fieldChecker } from './fields.js';
-import type { Reading, Row } from './options.js';
-import { settled } from './settled.js';
+import type { Reading, Row } from '../options.js';
+import { settled } from '../settled.js';
 import { partsOf, timePathReader } from './time-path.js';
 import { TimeReader } from './times.js';
 

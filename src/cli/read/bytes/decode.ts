@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { show } from '../../errors/show.js';
-import { BadInput, type Warn } from '../faults.js';
-import type { Reading } from './options.js';
-import { peek } from './peek.js';
+import { show } from '../../../errors/show.js';
+import { BadInput, type Warn } from '../../faults.js';
+import type { Reading } from '../options.js';
+import { peek } from '../peek.js';
 
 /** Turns the next bytes into text. A call without bytes ends the file. */
 type Decoder = (bytes?: Uint8Array) => string;

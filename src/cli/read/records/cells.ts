@@ -1,9 +1,9 @@
-import { show } from '../../errors/show.js';
-import { BadInput } from '../faults.js';
-import type { Role } from '../policy/needs.js';
+import { show } from '../../../errors/show.js';
+import { BadInput } from '../../faults.js';
+import type { Role } from '../../policy/needs.js';
 import { asAmount, isCode, keyOf, numberOf, type Mark } from './numbers.js';
-import type { Reading } from './options.js';
-import { Ambiguity } from './settled.js';
+import type { Reading } from '../options.js';
+import { Ambiguity } from '../settled.js';
 
 export interface Column {
   readonly name: string;

@@ -1,13 +1,13 @@
-import { show } from '../../errors/show.js';
-import { BadInput } from '../faults.js';
-import { counted } from '../../errors/words.js';
+import { show } from '../../../errors/show.js';
+import { BadInput } from '../../faults.js';
+import { counted } from '../../../errors/words.js';
 import { CellReader, textIn, type Column } from './cells.js';
 import { columnsOf } from './columns.js';
 import { noteComparedCells, type ComparedCell } from './compared.js';
 import { csvRows } from './csv.js';
 import { findHeader, type Header } from './header.js';
-import type { Reading, Row } from './options.js';
-import { settled } from './settled.js';
+import type { Reading, Row } from '../options.js';
+import { settled } from '../settled.js';
 
 /** The rows of CSV as objects, by the names in its header. */
 export async function* tableRows(text: AsyncGenerator<string>, reading: Reading): AsyncGenerator<Row> {

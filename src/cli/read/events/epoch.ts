@@ -1,9 +1,9 @@
-import { DAY } from '../../time/duration.js';
-import { isTime } from '../../time/instant.js';
-import { BadInput } from '../faults.js';
+import { DAY } from '../../../time/duration.js';
+import { isTime } from '../../../time/instant.js';
+import { BadInput } from '../../faults.js';
 import { compactDate } from './dates.js';
 import type { FromLocal } from './local.js';
-import type { Reading, TimeUnit } from './options.js';
+import type { Reading, TimeUnit } from '../options.js';
 
 /** The serial number of 1970-01-01 in a spreadsheet. */
 const SERIAL_1970 = 25_569;

@@ -1,11 +1,11 @@
 import { parse } from 'csv-parse/sync';
-import { show } from '../../errors/show.js';
-import { BadInput, UsageError } from '../faults.js';
-import { lineEndsIn } from '../../errors/words.js';
+import { show } from '../../../errors/show.js';
+import { BadInput, UsageError } from '../../faults.js';
+import { lineEndsIn } from '../../../errors/words.js';
 import { columnList, columnOf, missingColumn, timeColumns } from './columns.js';
 import { csvOptions } from './csv.js';
-import type { Reading, Row } from './options.js';
-import { peek } from './peek.js';
+import type { Reading, Row } from '../options.js';
+import { peek } from '../peek.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** The header is looked for in this much of the file. */

@@ -1,7 +1,7 @@
 import { parse, type CsvError, type Options } from 'csv-parse';
-import { BadInput } from '../faults.js';
-import { lineEndsIn } from '../../errors/words.js';
-import type { Row } from './options.js';
+import { BadInput } from '../../faults.js';
+import { lineEndsIn } from '../../../errors/words.js';
+import type { Row } from '../options.js';
 
 /** Without a limit, one quote that is never closed would take the rest of the file into memory. */
 const MAX_ROW_BYTES = 16 * 1024 * 1024;

@@ -1,5 +1,5 @@
-import { doubtAboutZone, TimeZone } from '../../time/zone.js';
-import type { Reading } from './options.js';
+import { doubtAboutZone, TimeZone } from '../../../time/zone.js';
+import type { Reading } from '../options.js';
 
 /** Gives the instant of a time that was written without a zone, and so far read as if it were UTC. */
 export type FromLocal = (local: number, line: number) => number;

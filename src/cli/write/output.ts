@@ -1,6 +1,6 @@
-import { Timeline } from '../collections/timeline.js';
-import { causeOf } from './faults.js';
-import type { OutputStream } from './io.js';
+import { Timeline } from '../../collections/timeline.js';
+import { causeOf } from '../faults.js';
+import type { OutputStream } from '../io.js';
 
 /** Lines are gathered up to this many characters, since a write for each would cost more than all else. */
 const BLOCK = 64 * 1024;

@@ -1,6 +1,6 @@
 // The spellings of dates beyond ISO 8601. Each is rewritten as ISO 8601, for the library's parser to judge.
-import { parseInstant } from '../../time/instant.js';
-import type { DateOrder } from './options.js';
+import { parseInstant } from '../../../time/instant.js';
+import type { DateOrder } from '../options.js';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 

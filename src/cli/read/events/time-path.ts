@@ -1,5 +1,5 @@
 // What --time and --arrival name: one field, or as in Date,Time a date and a time of day.
-import { pathReader, type Reader } from '../../config/path.js';
+import { pathReader, type Reader } from '../../../config/path.js';
 
 export function partsOf(path: string): [date: string, time: string] | undefined {
   const [date, time, ...more] = path.split(',').map((part) => part.trim());

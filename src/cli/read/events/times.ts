@@ -1,10 +1,10 @@
-import { show } from '../../errors/show.js';
-import { BadInput } from '../faults.js';
+import { show } from '../../../errors/show.js';
+import { BadInput } from '../../faults.js';
 import { readDate, type DateReadings } from './dates.js';
 import { epochReader } from './epoch.js';
 import { localReader, type FromLocal } from './local.js';
-import type { DateOrder, Reading } from './options.js';
-import { Ambiguity } from './settled.js';
+import type { DateOrder, Reading } from '../options.js';
+import { Ambiguity } from '../settled.js';
 
 const NUMERIC = /^-?\d+(\.\d+)?$/;
 /** A date whose order has to be known. */

@@ -1,5 +1,5 @@
-import { syntaxFaultOffset } from '../../config/read/json-syntax.js';
-import { lineEndsIn } from '../../errors/words.js';
+import { syntaxFaultOffset } from '../../../config/read/json-syntax.js';
+import { lineEndsIn } from '../../../errors/words.js';
 
 /** The line, from 1, on which a text stops being JSON. */
 export function syntaxFaultLine(text: string): number {

@@ -45,7 +45,7 @@ export interface PolicyRuntime {
   onInvalid?(error: Error): void;
 }
 
-const runtimeSpec: OptionSpec<FollowingSettings> = {
+const runtimeSpec: OptionSpec<Pick<FollowingSettings, keyof PolicyRuntime>> = {
   name: 'fromPolicy',
   rules: { scheduler, onDrop: callback, onInvalid: callback },
 };

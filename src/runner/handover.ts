@@ -6,7 +6,7 @@ import { systemTime } from '../time/time.js';
 import { donorsFor } from './donors.js';
 import { heldStartsOf } from './held-starts.js';
 import { legacyFor, type Likeness } from './inheritance.js';
-import { PlacedStage, type Successor } from './placed-stage.js';
+import { PlacedStage, type CreateStage, type Successor } from './placed-stage.js';
 import { isBefore, OUTPUT, placesOf, type Place } from './places.js';
 import { Relay } from './relay.js';
 import type { Ending, Runner } from './runner.js';
@@ -35,6 +35,7 @@ export interface Standing {
  * events may overtake them, so the relay keeps the watermarks behind it from passing what it holds.
  */
 export class Handover {
+  readonly createStage: CreateStage;
   readonly #runner: Runner;
   #current: readonly PlacedStage[] = [];
   #retired: readonly PlacedStage[] = [];
@@ -44,7 +45,8 @@ export class Handover {
   #latestInput = -Infinity;
   #maxFuture = Infinity;
 
-  constructor(runner: Runner) {
+  constructor(runner: Runner, createStage: CreateStage = (...parts): PlacedStage => new PlacedStage(...parts)) {
+    this.createStage = createStage;
     this.#runner = runner;
   }
 
@@ -185,7 +187,7 @@ export class Handover {
       const predecessor = old && legacyFor(successor, old, old.likeness);
       eventTime?.takeOver({ predecessor, latestGone });
       if (eventTime) watermarkPlaces.push(place);
-      return new PlacedStage(this.#runner, successor, { serial: firstSerial + index, place, latestGone });
+      return this.createStage(this.#runner, successor, { serial: firstSerial + index, place, latestGone });
     });
   }
 

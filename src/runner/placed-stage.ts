@@ -1,4 +1,5 @@
 import { startOf } from '../events/event.js';
+import type { CommonSettings } from '../options/common.js';
 import type { CorePolicy } from '../policies/core-policy.js';
 import type { Role } from '../policies/policy-type.js';
 import type { Likeness } from './inheritance.js';
@@ -25,6 +26,9 @@ export interface Placing {
   readonly latestGone: number;
 }
 
+/** An adapter may have stages of its own kind, as the command does to count their events. */
+export type CreateStage = (runner: Runner, successor: Successor, placing: Placing) => PlacedStage;
+
 /** A stage that can be replaced. */
 export class PlacedStage extends Stage implements Placing {
   readonly role: Role;
@@ -35,9 +39,14 @@ export class PlacedStage extends Stage implements Placing {
   place: Place;
   latestGone: number;
 
-  constructor(runner: Runner, successor: Successor, { serial, place, latestGone }: Placing) {
+  constructor(
+    runner: Runner,
+    successor: Successor,
+    { serial, place, latestGone }: Placing,
+    settings: CommonSettings = successor.policy.settings ?? {},
+  ) {
     const { policy, role, description, keyIdentity, aggregateIdentity } = successor;
-    super(runner, policy, policy.settings ?? {});
+    super(runner, policy, settings);
     this.role = role;
     this.isDelay = role === 'delay';
     this.description = description;

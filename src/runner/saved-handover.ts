@@ -2,7 +2,7 @@
 // under those whatever is to follow.
 import type { SavedKey, Saver } from '../policies/saving/saver.js';
 import type { Handover, Reached } from './handover.js';
-import { PlacedStage, type Successor } from './placed-stage.js';
+import type { PlacedStage, Successor } from './placed-stage.js';
 import { placesOf, type Place } from './places.js';
 import type { Runner } from './runner.js';
 import { RunnerState, type SavedStage } from './saved.js';
@@ -100,14 +100,14 @@ function resumeStanding(
   const places = placesOf(successors);
   const overtaken = new Map<Stage, number>();
   const current = saved.current.map((placing, index) => {
-    const stage = new PlacedStage(runner, successors[index]!, { ...placing, place: places[index]! });
+    const stage = handover.createStage(runner, successors[index]!, { ...placing, place: places[index]! });
     if (placing.overtakenUpTo !== undefined) overtaken.set(stage, placing.overtakenUpTo);
     return stage;
   });
   const retired = saved.retired.map(({ description, counts, ...placing }) => {
     // It takes no input, so what stood before it doesn't matter.
     const place = { counts, windowsBefore: '' };
-    return new PlacedStage(runner, successorsOf([description])[0]!, { ...placing, place });
+    return handover.createStage(runner, successorsOf([description])[0]!, { ...placing, place });
   });
   handover.resume({ ...saved, current, retired, overtaken });
 }

@@ -8,34 +8,39 @@ import type { CorePolicy } from '../../policies/core-policy.js';
 import type { EndCause } from '../../policies/policy.js';
 import type { Saver } from '../../policies/saving/saver.js';
 import { Handover } from '../../runner/handover.js';
+import type { CreateStage } from '../../runner/placed-stage.js';
 import type { Ending } from '../../runner/runner.js';
 import { handoverSaver, type SavedHandover } from '../../runner/saved-handover.js';
 import { identityOf, stagesOf, type PolicyDescription } from '../description.js';
 import { parsePolicy } from '../read/parse.js';
 import { NestedPolicy, type Host } from './nested.js';
+import type { Runtime } from './stage.js';
 import { successorsOf } from './successors.js';
 
-export interface FollowingSettings extends Pick<CommonSettings, 'scheduler' | 'onDrop'> {
+export interface FollowingSettings extends Pick<CommonSettings, 'scheduler'>, Runtime {
   readonly onInvalid?: (error: unknown) => void;
+  readonly createStage?: CreateStage;
 }
 
 /** Runs whichever valid description came last. */
 export class FollowingPolicy extends NestedPolicy {
   readonly type = 'following';
   isTimed = false;
-  readonly signals: Observable<ObservableNotification<unknown>>;
+  readonly signals: Observable<ObservableNotification<unknown>> | undefined;
   readonly #settings: FollowingSettings;
   /** What arrived before the first description. */
   readonly #waiting = new Queue<unknown>();
-  readonly #handover = new Handover(this.runner);
+  readonly #handover: Handover;
   /** The identity of the description that runs. */
   #current: string | undefined;
   #hasWarned = false;
 
-  constructor(descriptions: Observable<ObservableNotification<unknown>>, settings: FollowingSettings) {
+  /** Without `descriptions`, its adapter hands it each as a signal. */
+  constructor(descriptions: Observable<ObservableNotification<unknown>> | undefined, settings: FollowingSettings) {
     super();
     this.signals = descriptions;
     this.#settings = settings;
+    this.#handover = new Handover(this.runner, settings.createStage);
   }
 
   signal(notification: ObservableNotification<unknown>, host: Host): void {

@@ -38,7 +38,7 @@ const PACKAGES = {
   node: ['node:.*'],
   kafka: ['rxjs', 'node:.*'],
   angular: ['rxjs', '@angular/core', '@angular/core/rxjs-interop'],
-  cli: ['rxjs', 'csv-parse', 'csv-parse/sync', 'node:.*'],
+  cli: ['rxjs', 'node:.*'],
 };
 
 function importRules(folder) {

@@ -13,6 +13,7 @@ import { STDIN } from './io.js';
 import type { PolicyFileOptions } from './policy/file.js';
 import { encodingOf } from './read/bytes/decode.js';
 import type { ReadOptions } from './read/options.js';
+import { clean } from './read/records/csv.js';
 
 export interface CheckRequest extends PolicyFileOptions {
   readonly name: 'check';
@@ -23,6 +24,11 @@ export interface RunRequest extends PolicyFileOptions, ReadOptions {
   readonly name: 'run';
   readonly policy: string;
   readonly events: string;
+  readonly sort?: boolean;
+  readonly skipInvalid?: boolean;
+  readonly output?: 'json' | 'csv' | 'table';
+  /** The file of the saved state. */
+  readonly state?: string;
 }
 
 export interface KafkaRequest extends PolicyFileOptions, Omit<KafkaOptions, 'connection' | 'time'> {
@@ -42,6 +48,9 @@ const SWITCH: Rule<true> = { expected: 'nothing', read: () => true };
 type Rules = Readonly<Record<string, Rule<unknown>>>;
 
 const anyText = (expected: string): Rule<unknown> => ({ expected, read: (value) => value || undefined });
+
+/** An option that may be repeated, and whose value may be a row of dashes. */
+const MARKS: Rule<unknown> = anyText('the text that stands for no value, such as unavailable');
 
 const POLICY_RULES: Rules = {
   'duration-unit': oneOf('ms', 'ns'),
@@ -65,6 +74,16 @@ const RULES_BY_COMMAND: Readonly<Record<'check' | 'run' | 'kafka', Rules>> = {
       expected: 'the name of an encoding, such as "windows-1251"',
       read: (value) => encodingOf(String(value)),
     },
+    records: path,
+    columns: {
+      expected: 'names with commas between them, such as time,device,celsius',
+      read: (value) => (/[^\s,]/.test(String(value)) ? String(value).split(',').map(clean) : undefined),
+    },
+    'no-value': MARKS,
+    'skip-invalid': SWITCH,
+    sort: SWITCH,
+    output: oneOf('json', 'csv', 'table'),
+    state: { expected: 'the name of a file', read: (value) => (value && value !== STDIN ? value : undefined) },
     ...POLICY_RULES,
   },
   kafka: {
@@ -106,7 +125,9 @@ export function requestOf(args: readonly string[]): Request {
   const options: Record<string, unknown> = {};
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
-    options[fieldOf(token.name)] = valueOf(ruleOf(command, token.name, token.rawName), token.rawName, token.value);
+    const [field, by] = [fieldOf(token.name), ruleOf(command, token.name, token.rawName)];
+    const value = valueOf(by, token.rawName, token.value);
+    options[field] = by === MARKS ? [options[field] ?? [], value].flat() : value;
   }
   if (command === 'check') return checkRequest(options, files);
   if (command === 'run') return runRequest(options, files);
@@ -122,10 +143,13 @@ function checkRequest(options: object, files: readonly string[]): CheckRequest {
   return { ...options, name: 'check', files };
 }
 
-function runRequest(options: object, [policy, events = STDIN, extra]: readonly string[]): RunRequest {
+function runRequest(options: ReadOptions, [policy, events = STDIN, extra]: readonly string[]): RunRequest {
   if (policy === undefined) throw new UsageError('run needs a policy file: run POLICY [EVENTS] --time PATH');
   if (extra !== undefined) throw new UsageError(`run takes one file of events; got also ${show(extra)}.`);
   if (policy === STDIN && events === STDIN) throw new UsageError("standard input can't be both policy and events.");
+  if (options.records !== undefined && (options.columns ?? options.delimiter)) {
+    throw new UsageError(`--records is for JSON, and --${options.columns ? 'columns' : 'delimiter'} for CSV. Leave one out.`);
+  }
   return { ...options, name: 'run', policy, events };
 }
 
@@ -163,7 +187,8 @@ function ruleOf(command: CommandName | undefined, option: string, written: strin
 
 function valueOf(by: Rule<unknown>, written: string, value: string | undefined): unknown {
   if (by === SWITCH && value !== undefined) throw new UsageError(`${written} takes no value; got ${show(value)}.`);
-  if (by !== SWITCH && (value === undefined || value.startsWith('--'))) {
+  const nextOption = by === MARKS ? /^--[a-z]/i : /^--/;
+  if (by !== SWITCH && (value === undefined || nextOption.test(value))) {
     throw new UsageError(`${written} needs a value: ${by.expected}.`);
   }
   const read = by.read(value, written);

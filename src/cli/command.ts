@@ -5,7 +5,6 @@ import { check } from './check.js';
 import { causeOf, UsageError } from './faults.js';
 import { HELP } from './help.js';
 import type { Io } from './io.js';
-import { kafka } from './kafka.js';
 import { Log } from './log.js';
 import { Output, OutputError } from './write/output.js';
 import { run } from './run.js';
@@ -34,7 +33,8 @@ export async function command(args: readonly string[], io: Io): Promise<number> 
 async function carryOut(request: Request, io: Io, output: Output, log: Log): Promise<boolean> {
   if (request.name === 'check') return check(request, io, output, log);
   if (request.name === 'run') return run(request, io, output, log);
-  if (request.name === 'kafka') return kafka(request, io, log);
+  // Only this command needs RxJS, which takes as long to load as a small file does to run.
+  if (request.name === 'kafka') return (await import('./kafka.js')).kafka(request, io, log);
   output.text(request.name === 'help' ? HELP : `${await versionOf(io.argv[1]!)}\n`);
   return true;
 }

@@ -13,6 +13,9 @@ export class BadInput extends Error {
   }
 }
 
+/** One row can't be used, and the rest of the file can. `--skip-invalid` passes it over. */
+export class BadRow extends BadInput {}
+
 /** Tells of something in a file that doesn't stop the run. Only the first of each topic is shown. */
 export type Warn = (topic: string, message: string, line?: number) => void;
 
@@ -30,5 +33,6 @@ export function located(file: string, line: number | undefined, message: string)
 }
 
 export function faultIn(file: string, error: unknown): string {
-  return located(file, error instanceof BadInput ? error.line : undefined, causeOf(error));
+  const advice = error instanceof BadRow ? ' To pass over such rows, use --skip-invalid.' : '';
+  return located(file, error instanceof BadInput ? error.line : undefined, causeOf(error) + advice);
 }

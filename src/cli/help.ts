@@ -4,9 +4,9 @@ Usage:
   rxjs-windowing check FILE...
       Validates policy files (JSON or YAML) and says what each does.
   rxjs-windowing run POLICY [EVENTS] --time PATH
-      Replays events (JSON Lines, a JSON array or CSV) in virtual time and
-      prints each output as one line of JSON. Without EVENTS, or with -, it
-      reads standard input. Counts go to standard error.
+      Replays events (CSV, TSV, JSON or JSON Lines, gzipped or not) in virtual
+      time and prints each output as one line of JSON. Without EVENTS, or with
+      -, it reads standard input. Counts go to standard error.
   rxjs-windowing kafka POLICY --brokers HOST:PORT --group NAME --from TOPIC --to TOPIC
       Runs a worker, exactly once, until SIGTERM or Ctrl-C. Workers of one
       group share the partitions. It needs @confluentinc/kafka-javascript.
@@ -21,8 +21,18 @@ Options of run:
                         Europe/Paris. Default: UTC.
   --arrival PATH        When each event arrived, if that was recorded. The clock
                         follows it instead of the events' times.
+  --sort                Reads the whole file, and plays it in time order. That
+                        may take up to half of Node's heap.
+  --skip-invalid        Counts a row that can't be used, and passes it over.
+  --output FORMAT       json (default), csv or table.
+  --state FILE          Resumes from that file and flushes nothing, so windows
+                        go on across runs. Saved only if the whole run succeeds.
+  --records PATH        The events are the list at that dotted path in JSON.
+  --columns A,B,C       The names of the columns of CSV that has no header.
+  --no-value TEXT       Another mark for no value in a number column, such as --
+                        or unavailable. May be repeated.
   --date-order ORDER    How to read 01/02/2024: dmy, mdy or ymd.
-  --decimal MARK        How to read 1.234 and 1,234 in CSV: point or comma.
+  --decimal MARK        How to read 1.234 and 1,234: point or comma.
   --delimiter CHAR      What separates CSV cells, if not , ; | or tab.
   --encoding NAME       The encoding of the events, if not UTF-8, UTF-16 or
                         Windows-1252. Such as shift_jis or windows-1251.
@@ -49,6 +59,8 @@ Examples:
   rxjs-windowing check policies/*.yaml
   rxjs-windowing run per-minute.json requests.csv --time timestamp
   rxjs-windowing run sessions.yaml clicks.jsonl --time meta.at --time-unit s
+  rxjs-windowing run days.yaml export.csv.gz --time Date --sort --output table
+  rxjs-windowing run hours.yaml monday.jsonl --time at --state hours.state
   rxjs-windowing run minutes.json log.csv --time at | rxjs-windowing run hours.json
 
 Exit status: 0 for success, 1 for bad input, 2 for bad usage.

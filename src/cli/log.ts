@@ -1,5 +1,5 @@
 import { located, type Warn } from './faults.js';
-import type { OutputStream } from './io.js';
+import { withoutControls, type OutputStream } from './io.js';
 
 /** A run that is over sooner shows no progress. */
 const QUIET_START = 500;
@@ -19,7 +19,7 @@ export class Log {
 
   line(text: string): void {
     this.clearProgress();
-    this.#stream.write(`${text}\n`);
+    this.#stream.write(`${withoutControls(text)}\n`);
   }
 
   warningsOf(file: string): Warn {

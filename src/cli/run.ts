@@ -1,20 +1,29 @@
-import { stagesOf } from '../config/description.js';
+import { stagesOf, type PolicyDescription, type StageDescription } from '../config/description.js';
+import { counted } from '../errors/words.js';
 import type { RunRequest } from './arguments.js';
-import { faultIn, UsageError } from './faults.js';
+import { faultIn, located, UsageError, type Warn } from './faults.js';
 import { nameOf, STDIN, type Io } from './io.js';
 import type { Log } from './log.js';
-import { OutputError, type Output } from './write/output.js';
-import { needsOf } from './policy/needs.js';
 import { loadPolicy } from './policy/load.js';
+import { needsOf } from './policy/needs.js';
 import { orderHint } from './policy/swapped.js';
-import { readRecording } from './read/recording.js';
 import { Source } from './read/bytes/source.js';
+import type { Recorded } from './read/events/events.js';
+import { readRecording } from './read/recording.js';
 import { withArrivals } from './replay/arrivals.js';
+import { Intake } from './replay/intake.js';
+import { OrderWatch } from './replay/order.js';
 import { Replay } from './replay/replay.js';
+import { sorted } from './replay/sort.js';
+import { StateError, StateFile } from './replay/state.js';
 import { summaryOf } from './replay/summary.js';
-import { counted } from '../errors/words.js';
+import { CsvFormat } from './write/csv.js';
+import { JSON_LINES, type OutputFormat } from './write/format.js';
+import { OutputError, type Output } from './write/output.js';
+import { Sheet } from './write/sheet.js';
+import { TableFormat } from './write/table.js';
 
-/** Replays a recording through a policy. False if either was bad. */
+/** Replays a recording through a policy. False if either was bad, or the state. */
 export async function run(request: RunRequest, io: Io, output: Output, log: Log): Promise<boolean> {
   if (request.events === STDIN && io.stdin.isTTY) throw new UsageError('name a file of events, or pipe them in.');
   const description = await loadPolicy(request.policy, request, io, log);
@@ -24,21 +33,69 @@ export async function run(request: RunRequest, io: Io, output: Output, log: Log)
     return false;
   }
 
+  const state = request.state === undefined ? undefined : new StateFile(request.state);
+  try {
+    return await replayFile(request, description, state, { io, output, log });
+  } catch (error) {
+    if (state && error instanceof OutputError) {
+      log.line(located(state.file, undefined, 'is left as it was, since not all the output was written.'));
+    }
+    if (!(error instanceof StateError)) throw error;
+    log.line(error.message);
+    return false;
+  } finally {
+    await state?.close();
+  }
+}
+
+async function replayFile(
+  request: RunRequest,
+  description: PolicyDescription,
+  state: StateFile | undefined,
+  { io, output, log }: { io: Io; output: Output; log: Log },
+): Promise<boolean> {
   const stages = stagesOf(description);
   const name = nameOf(request.events);
+  const warn = log.warningsOf(name);
   const source = new Source(request.events, io);
-  const events = readRecording(source, { ...request, ...needsOf(stages), warn: log.warningsOf(name) });
-  const replay = new Replay(stages, (value) => output.json(value));
-  const { tally } = replay.stages[0]!;
-  const progress = (): string => `${source.progress()}, ${counted(tally.events, 'event')}`;
+  const intake = new Intake(request.skipInvalid ?? false, warn);
+  const order = new OrderWatch(stages);
+  const replay = new Replay(description, output, (fault) => intake.refuse(fault));
 
-  const failure = await replay.play(withArrivals(events, stages), () => {
-    log.progress(progress);
-    return output.keepUp();
-  });
+  output.format = formatFor(request, stages, warn);
+  await state?.resume(replay);
+  if (state && replay.hasOlderStages) log.line(located(state.file, undefined, 'has stages of another policy, from which this one takes over.'));
+
+  const rows = readRecording(source, { ...request, ...needsOf(stages), warn });
+  const read = withProgress(intake.eventsOf(rows), log, () => `${source.progress()}, ${counted(intake.events, 'event')}`);
+  const events = request.sort ? sorted(read) : order.watch(read);
+  const fault = await replay.play(withArrivals(events, stages, replay.clock));
+  // A state keeps what is held. After a fault it stays as it was, so the next run holds the same again.
+  const failure = state ? fault : await replay.end();
   if (failure instanceof UsageError || failure instanceof OutputError) throw failure;
-  await output.flush();
-  if (!failure || tally.events) log.line(summaryOf(replay.stages));
+  await (failure ? output.flush() : output.end());
+
+  const late = replay.stages.reduce((sum, { tally }) => sum + (tally.drops.get('late') ?? 0), 0);
+  const counts = [intake.summary(), summaryOf(replay.stages, state !== undefined), order.advice(late)];
+  if (!failure || replay.stages[0]?.tally.events) for (const line of counts) if (line) log.line(line);
   if (failure) log.line(faultIn(name, failure));
+  if (failure && state) log.line(located(state.file, undefined, 'is left as it was.'));
+  if (!failure) await state?.save(replay);
   return !failure;
+}
+
+function formatFor({ output }: RunRequest, stages: readonly StageDescription[], warn: Warn): OutputFormat {
+  if (output === 'csv') return new CsvFormat(new Sheet(stages, warn));
+  return output === 'table' ? new TableFormat(new Sheet(stages, warn)) : JSON_LINES;
+}
+
+async function* withProgress(
+  events: AsyncIterable<readonly Recorded[]>,
+  log: Log,
+  describe: () => string,
+): AsyncGenerator<readonly Recorded[]> {
+  for await (const batch of events) {
+    log.progress(describe);
+    yield batch;
+  }
 }

@@ -12,7 +12,7 @@ import { printable, show } from '../../errors/show.js';
 import { suggest } from '../../options/nearest.js';
 import { BadInput, faultIn, located } from '../faults.js';
 import { nameOf, type Io } from '../io.js';
-import { syntaxFaultLine } from '../read/records/json-syntax.js';
+import { syntaxAdvice, syntaxFaultLine } from '../read/records/json-syntax.js';
 import { Source } from '../read/bytes/source.js';
 import { lineFinder } from './locate.js';
 
@@ -89,12 +89,13 @@ function wanted(names: string[], { policyName }: PolicyFileOptions): string[] {
 
 function faultsOfWhole({ issues }: PolicyError, text: string): Fault[] {
   const lineOf = lineFinder(text);
-  return issues.map((issue) => [issue.path ? lineOf(issue.path) : syntaxLine(issue.message, text), wordsOf(issue)]);
+  return issues.map((issue) => (issue.path ? [lineOf(issue.path), wordsOf(issue)] : syntaxFault(wordsOf(issue), text)));
 }
 
-function syntaxLine(message: string, text: string): number | undefined {
-  if (message.includes('not valid JSON')) return syntaxFaultLine(text);
-  return Number(/ at line (\d+)/.exec(message)?.[1]) || undefined;
+function syntaxFault(message: string, text: string): Fault {
+  if (!message.includes('not valid JSON')) return [Number(/ at line (\d+)/.exec(message)?.[1]) || undefined, message];
+  const advice = syntaxAdvice(text);
+  return [syntaxFaultLine(text), advice ? message.replace(/\.?$/, '.') + advice : message];
 }
 
 function wordsOf({ path, message }: PolicyIssue): string {

@@ -2,7 +2,7 @@ import type { RunRequest } from '../arguments.js';
 import type { Io } from '../io.js';
 import { readPolicyFile } from './file.js';
 
-const RECORDING = /\.([ct]sv|jsonl|ndjson|log)$/i;
+const RECORDING = /\.([ct]sv|jsonl|ndjson|log)(\.gz)?$/i;
 const POLICY = /\.(json|ya?ml)$/i;
 
 /** What to add after the faults of a policy file, if it may be the events in the wrong place. */

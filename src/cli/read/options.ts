@@ -14,6 +14,12 @@ export interface ReadOptions {
   readonly decimal?: 'point' | 'comma';
   readonly delimiter?: string;
   readonly encoding?: string;
+  /** The path of the list of events in JSON. */
+  readonly records?: string;
+  /** The names for CSV that has no header. */
+  readonly columns?: readonly string[];
+  /** More marks for no value. */
+  readonly noValue?: readonly string[];
 }
 
 /** All that the readers go by. */

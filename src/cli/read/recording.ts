@@ -1,27 +1,30 @@
-import { extname } from 'node:path';
+import type { Batches } from './batches.js';
 import { decode } from './bytes/decode.js';
+import { unpacked } from './bytes/gzip.js';
+import type { Source } from './bytes/source.js';
 import { eventsOf, type Recorded } from './events/events.js';
-import { jsonRows } from './records/json.js';
 import type { Reading } from './options.js';
 import { peek } from './peek.js';
-import type { Source } from './bytes/source.js';
+import { formatOf } from './records/format.js';
+import { jsonRows } from './records/json.js';
 import { tableRows } from './records/table.js';
 
-/** The events of a file, as they are read. A fault is thrown after all the events before it. */
-export async function* readRecording(source: Source, reading: Reading): AsyncGenerator<Recorded> {
+/** So many chunks of nothing but space are kept, in search of the text that shows the format. */
+const MOST_BLANK_CHUNKS = 1000;
+
+/** The events of a file, as they are read: bytes, text, records, events. A fault is thrown after all before it. */
+export async function* readRecording(source: Source, reading: Reading): Batches<Recorded> {
   const chunks = source.chunks();
   try {
-    const [head, text] = await peek(decode(chunks, reading), (seen) => /\S/.test(seen.at(-1)!));
-    const start = head.join('').trimStart();
-    if (!start) return reading.warn('empty', 'it is empty.');
-    const isJson = !reading.delimiter && looksLikeJson(extname(source.file).toLowerCase(), start);
-    yield* eventsOf(isJson ? jsonRows(text) : tableRows(text, reading), reading);
+    const decoded = decode(unpacked(chunks, reading.warn), reading);
+    const [head, text] = await peek(decoded, (seen) => /\S/.test(seen.at(-1)!) || seen.length === MOST_BLANK_CHUNKS);
+    const start = head.at(-1)!.trimStart();
+    if (!start && head.length < MOST_BLANK_CHUNKS) return reading.warn('empty', 'it is empty.');
+    const format = formatOf(source.file, start, reading);
+    const rows = format === 'csv' ? tableRows(text, reading) : jsonRows(text, format, reading);
+    yield* eventsOf(rows, format, reading);
   } finally {
     // An open pipe would keep the process alive.
     await chunks.return(undefined);
   }
-}
-
-function looksLikeJson(extension: string, start: string): boolean {
-  return /^\.(json|jsonl|ndjson)$/.test(extension) || (!/^\.[ct]sv$/.test(extension) && /^[[{]/.test(start));
 }

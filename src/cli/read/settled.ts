@@ -1,38 +1,51 @@
-import { Timeline } from '../../collections/timeline.js';
-import { BadInput } from '../faults.js';
+import { Queue } from '../../collections/queue.js';
+import { BadInput, BadRow } from '../faults.js';
+import { batchesOf, type Batch, type Batches } from './batches.js';
 
 /** How many rows may wait for a later one to show how the file spells things. */
 export const PATIENCE = 50_000;
 
-/** A value can be read in two ways, as far as the file has shown. */
+/** A value can be read in two ways, as far as the file has shown. That is no fault of its row, so none is skipped for it. */
 export class Ambiguity extends BadInput {}
 
 export interface Learner<T, R> {
   /** Notes what a row shows of the file's spelling. True if that is news. */
   learn(row: T): boolean;
-  /** Throws an `Ambiguity` to be asked again when more is known. */
+  /** Throws a `BadRow`, or an `Ambiguity` to be asked again when more is known. */
   read(row: T, isLastChance: boolean): R;
 }
 
 /** Reads rows in order. An ambiguous one waits, with those after it, until the file settles the matter or can't. */
-export async function* settled<T, R>(rows: AsyncIterable<T>, learner: Learner<T, R>): AsyncGenerator<R> {
-  const waiting = new Timeline<T>();
+export async function* settled<T, R>(rows: Batches<T>, learner: Learner<T, R>): Batches<R> {
+  const waiting = new Queue<T | BadRow>();
 
-  function* release(isLastChance: boolean): Generator<R> {
-    for (; waiting.size; waiting.shift()) {
-      let result: R;
-      try {
-        result = learner.read(waiting.first(), isLastChance);
-      } catch (error) {
-        if (error instanceof Ambiguity && !isLastChance) return;
-        throw error;
-      }
-      yield result;
+  /** False if the row has to wait. */
+  function read(row: T | BadRow, isLastChance: boolean, out: Batch<R>): boolean {
+    try {
+      out.push(row instanceof BadRow ? row : learner.read(row, isLastChance));
+    } catch (fault) {
+      if (fault instanceof Ambiguity && !isLastChance) return false;
+      if (!(fault instanceof BadRow)) throw fault;
+      out.push(fault);
+    }
+    return true;
+  }
+
+  function release(isLastChance: boolean, out: Batch<R>): void {
+    while (waiting.size && read(waiting.at(0)!, isLastChance, out)) waiting.shift();
+  }
+
+  function take(batch: Batch<T>, out: Batch<R>): void {
+    for (const row of batch) {
+      const isNews = !(row instanceof BadRow) && learner.learn(row);
+      if (!waiting.size && read(row, false, out)) continue;
+      waiting.push(row);
+      if (isNews || waiting.size > PATIENCE) release(waiting.size > PATIENCE, out);
     }
   }
 
   let fault: unknown;
-  async function* untilFault(): AsyncGenerator<T> {
+  async function* untilFault(): Batches<T> {
     try {
       yield* rows;
     } catch (error) {
@@ -40,12 +53,6 @@ export async function* settled<T, R>(rows: AsyncIterable<T>, learner: Learner<T,
     }
   }
 
-  for await (const row of untilFault()) {
-    waiting.push(0, row);
-    const isLastChance = waiting.size > PATIENCE;
-    if (learner.learn(row) || waiting.size === 1 || isLastChance)
-      for (const result of release(isLastChance)) yield result;
-  }
-  yield* release(true);
+  yield* batchesOf(untilFault(), { take, end: (out: Batch<R>) => release(true, out) });
   if (fault) throw fault;
 }

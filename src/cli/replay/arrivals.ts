@@ -11,38 +11,52 @@ const WITNESSES = 100;
  * moving the clock. The policy then drops it as it would have live. After a real gap, the others agree with it.
  */
 export function withArrivals(
-  events: AsyncIterable<Recorded>,
+  recording: AsyncIterable<readonly Recorded[]>,
   stages: readonly StageDescription[],
-): AsyncIterable<Recorded> {
+  clockAtStart: number,
+): AsyncIterable<readonly Recorded[]> {
   const limits = stages.map((stage) =>
     'maxFuture' in stage && stage.active !== false ? parseDuration(stage.maxFuture) : Infinity,
   );
   const maxFuture = Math.min(...limits);
-  return maxFuture === Infinity ? events : withoutStrayJumps(events, maxFuture);
+  return maxFuture === Infinity ? recording : withoutStrayJumps(recording, maxFuture, clockAtStart);
 }
 
-async function* withoutStrayJumps(events: AsyncIterable<Recorded>, maxFuture: number): AsyncGenerator<Recorded> {
-  const ahead: Recorded[] = [];
-  let clock = -Infinity;
+async function* withoutStrayJumps(
+  recording: AsyncIterable<readonly Recorded[]>,
+  maxFuture: number,
+  clockAtStart: number,
+): AsyncGenerator<Recorded[]> {
+  let ahead: readonly Recorded[] = [];
+  let clock = clockAtStart;
 
-  const next = (): Recorded => {
-    const recorded = ahead.shift()!;
-    const { arrival = timeOf(recorded) } = recorded;
+  function arrived(recorded: Recorded, index: number): Recorded {
+    const { line, event, arrival = timeOf(recorded) } = recorded;
     const isInDoubt = recorded.arrival === undefined && arrival > clock + maxFuture;
-    const behind = isInDoubt ? ahead.map(timeOf).filter((time) => arrival > time + maxFuture) : [];
-    const isStray = behind.length > 0 && behind.length * 2 >= ahead.length;
+    const witnesses = isInDoubt ? ahead.slice(index + 1, index + 1 + WITNESSES) : [];
+    const behind = witnesses.map(timeOf).filter((time) => arrival > time + maxFuture);
+    const isStray = behind.length > 0 && behind.length * 2 >= witnesses.length;
     if (!isStray) clock = Math.max(clock, arrival);
     else if (clock === -Infinity) clock = Math.min(...behind);
-    return { ...recorded, arrival: clock };
-  };
+    return { line, event, arrival: clock };
+  }
+
+  function allBut(kept: number): Recorded[] {
+    const ready = ahead.slice(0, Math.max(ahead.length - kept, 0)).map(arrived);
+    ahead = ahead.slice(ready.length);
+    return ready;
+  }
 
   try {
-    for await (const recorded of events) if (ahead.push(recorded) > WITNESSES) yield next();
+    for await (const batch of recording) {
+      ahead = ahead.concat(batch);
+      yield allBut(WITNESSES);
+    }
   } catch (fault) {
-    while (ahead.length) yield next();
+    yield allBut(0);
     throw fault;
   }
-  while (ahead.length) yield next();
+  yield allBut(0);
 }
 
 function timeOf({ event }: Recorded): number {

@@ -1,76 +1,177 @@
-import type { StageDescription } from '../../config/description.js';
+import type { PolicyDescription } from '../../config/description.js';
+import { FollowingPolicy } from '../../config/run/following.js';
+import type { InputError } from '../../errors/errors.js';
 import type { AnyEvent } from '../../events/event.js';
-import { Relay } from '../../runner/relay.js';
+import { snapshotFor } from '../../resume/load.js';
+import { meaningOf } from '../../resume/meaning.js';
+import type { Snapshot } from '../../resume/snapshot.js';
 import { Runner } from '../../runner/runner.js';
-import { BadInput, causeOf } from '../faults.js';
+import { RunnerState } from '../../runner/saved.js';
+import { Stage } from '../../runner/stage.js';
+import { BadInput, BadRow, causeOf } from '../faults.js';
 import type { Recorded } from '../read/events/events.js';
+import { comparedReader } from '../read/records/compared.js';
 import { CountedStage } from './stage.js';
 
-/** Called between steps. The replay goes on when it resolves. */
-type Pace = () => Promise<void>;
+/** Where a replay's outputs go. */
+export interface Outlet {
+  add(output: AnyEvent): void;
+  readonly isFull: boolean;
+  /** Resolves when there is room for more. */
+  keepUp(): Promise<void>;
+}
 
-/** The runner's adapter for a recording. Its clock jumps from one arrival or deadline to the next, and never back. */
+/**
+ * The runner's adapter for a recording. Its clock jumps from one arrival or deadline to the next, and never back. It
+ * runs the one stage that `resumable(fromPolicy(description))` does, so each can go on from the other's state.
+ */
 export class Replay {
-  readonly stages: readonly CountedStage[];
+  readonly #description: PolicyDescription;
+  readonly #outlet: Outlet;
+  readonly #refuse: (fault: BadRow) => void;
   readonly #runner: Runner;
-  #now = 0;
+  readonly #policy: FollowingPolicy;
+  /** All that it has run: those of a saved description first, if that was another. */
+  readonly #stages: CountedStage[] = [];
+  readonly #time = { now: -Infinity, setBack: 0 };
+  /** That of `positionOf` in a saved state, which is handed on as it is. */
+  #position: number | undefined;
   /** That of the last event; `undefined` before the first. */
   #line: number | undefined;
-  #hasStarted = false;
   #failure: unknown;
 
-  constructor(descriptions: readonly StageDescription[], emit: (output: AnyEvent) => void) {
-    this.#runner = new Runner({ now: (): number => this.#now, setBack: (): number => 0 }, (output) =>
-      emit(output as AnyEvent),
-    );
-    this.stages = descriptions.map(
-      (_, index) => new CountedStage(this.#runner, descriptions, index, (error) => this.#fail(error)),
-    );
+  /** `refuse` gets each input that a stage can't use. What it throws ends the replay as a fault of the file would. */
+  constructor(description: PolicyDescription, outlet: Outlet, refuse: (fault: BadRow) => void) {
+    this.#description = description;
+    this.#outlet = outlet;
+    this.#refuse = refuse;
+    const time = { now: (): number => this.#time.now, setBack: (): number => this.#time.setBack };
+    this.#runner = new Runner(time, (output) => outlet.add(output as AnyEvent));
+    this.#policy = new FollowingPolicy(undefined, {
+      comparedReader,
+      createStage: (runner, successor, placing): CountedStage => {
+        const stage = new CountedStage(runner, successor, placing, (error) => this.#refused(error));
+        this.#stages.push(stage);
+        return stage;
+      },
+    });
   }
 
-  /** Plays up to the end or the first fault, lets out what is held, and gives that fault if there was one. */
-  async play(recording: AsyncIterable<Recorded>, pace: Pace): Promise<unknown> {
-    const runner = this.#runner;
+  /** The clock's reading, on the scale of the events' times; `-Infinity` before the start. */
+  get clock(): number {
+    return this.#time.now - this.#time.setBack;
+  }
+
+  get hasStarted(): boolean {
+    return this.#runner.stages.length > 0;
+  }
+
+  /** The stages of its description, once it has started. */
+  get stages(): readonly CountedStage[] {
+    const policies = this.#policy.innerPolicies();
+    return this.#stages.filter(({ policy }) => policies.includes(policy));
+  }
+
+  /** Whether its description has taken over from another, or runs behind a delay that is left of another. */
+  get hasOlderStages(): boolean {
+    return this.#stages.length > this.stages.length;
+  }
+
+  /** Starts at the time of a saved state, so that the time up to the first event is silence. Throws if it can't. */
+  resume(text: string): void {
+    // A state is checked against a runner that has started, at a time which only the state can tell.
+    this.#start(0);
+    const snapshot = snapshotFor(this.#runner, text);
+    Object.assign(this.#time, snapshot.time);
+    this.#position = snapshot.position;
+    new RunnerState(this.#runner).restore(snapshot);
+    for (const output of snapshot.undelivered ?? []) this.#outlet.add(output as AnyEvent);
+    this.#adopt();
+  }
+
+  /** It must have started, and must not have ended. */
+  snapshot(): Snapshot {
+    const state = new RunnerState(this.#runner).save();
+    return { meanings: [meaningOf(this.#policy)], ...state, position: this.#position, undelivered: undefined };
+  }
+
+  /** Plays up to the end of the recording or the first fault, and gives that fault if there was one. */
+  async play(recording: AsyncIterable<readonly Recorded[]>): Promise<unknown> {
     try {
-      for await (const { event, line, arrival = event.stamp.startTime } of recording) {
-        if (!this.#hasStarted) this.#start(arrival);
-        this.#line = line;
-        // A wait that ends at the very time of an arrival ends first, as a window ends before its end.
-        while (!runner.ending && this.#wakeBy(arrival)) await pace();
-        this.#now = Math.max(this.#now, arrival);
-        runner.push(event);
-        await pace();
-        if (this.#failure || runner.ending) break;
+      for await (const batch of recording) {
+        for (let next = 0; next < batch.length && !this.#isOver(); await this.#outlet.keepUp()) {
+          next = this.#playFrom(batch, next);
+        }
+        if (this.#isOver()) break;
       }
     } catch (error) {
       this.#failure ??= error;
     }
-    if (!this.#hasStarted) return this.#failure;
+    // A stage has failed, and a delay behind it may hold the error back.
+    return this.#runner.ending ? this.end() : this.#failure;
+  }
 
+  /** Ends the input and lets out what is held. Gives the first fault, if there was one. */
+  async end(): Promise<unknown> {
+    const runner = this.#runner;
+    if (!this.hasStarted) this.#startAfresh(0);
     runner.end(this.#failure ? { cause: 'error', error: this.#failure } : { cause: 'complete' });
-    while (!runner.isDone && this.#wakeBy(runner.deadline)) await pace();
-    if (runner.ending?.cause === 'error') this.#fail(runner.ending.error);
+    while (!runner.isDone && this.#wakeBy(runner.deadline)) if (this.#outlet.isFull) await this.#outlet.keepUp();
+    if (runner.ending?.cause === 'error') this.#failure ??= new BadInput(causeOf(runner.ending.error), this.#line);
     return this.#failure;
   }
 
+  /** Plays until the outlet is full, and gives the index of the event that is next. */
+  #playFrom(batch: readonly Recorded[], from: number): number {
+    let next = from;
+    while (next < batch.length && !this.#outlet.isFull && !this.#isOver()) {
+      const { event, line, arrival = event.stamp.startTime } = batch[next]!;
+      if (!this.hasStarted) this.#startAfresh(arrival);
+      this.#line = line;
+      const time = arrival + this.#time.setBack;
+      // A wait that ends at the very time of an arrival ends first, as a window ends before its end.
+      if (this.#wakeBy(time)) continue;
+      if (time > this.#time.now) this.#time.now = time;
+      this.#runner.push(event);
+      next++;
+    }
+    return next;
+  }
+
+  #isOver(): boolean {
+    return this.#failure !== undefined || this.#runner.ending !== undefined;
+  }
+
+  #startAfresh(time: number): void {
+    this.#start(time);
+    this.#adopt();
+  }
+
   #start(time: number): void {
-    this.#hasStarted = true;
-    this.#now = time;
-    this.#runner.start(this.stages);
-    this.#runner.relay = Relay.of(this.stages);
-    this.#runner.finishStep();
+    this.#time.now = time;
+    // Each stage within it has its own capacity.
+    this.#runner.start([new Stage(this.#runner, this.#policy, { capacity: Infinity })]);
+  }
+
+  #adopt(): void {
+    this.#runner.signal(this.#runner.stages[0]!, { kind: 'N', value: this.#description });
+    for (const stage of this.stages) stage.noteStart();
   }
 
   /** Goes to the next deadline, unless that is after `time`. */
   #wakeBy(time: number): boolean {
     const { deadline } = this.#runner;
     if (deadline > time || deadline === Infinity) return false;
-    this.#now = Math.max(this.#now, deadline);
+    this.#time.now = Math.max(this.#time.now, deadline);
     this.#runner.wake();
     return true;
   }
 
-  #fail(error: unknown): void {
-    this.#failure ??= new BadInput(causeOf(error), this.#line);
+  #refused(error: InputError): void {
+    try {
+      this.#refuse(new BadRow(causeOf(error), this.#line));
+    } catch (fault) {
+      this.#failure ??= fault;
+    }
   }
 }

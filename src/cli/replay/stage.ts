@@ -1,14 +1,12 @@
-import { isWindow, type StageDescription } from '../../config/description.js';
-import { createStagePolicy } from '../../config/run/stage.js';
+import type { StageDescription } from '../../config/description.js';
 import type { InputError } from '../../errors/errors.js';
 import { isEarly, type AnyEvent, type AnyWindow } from '../../events/event.js';
 import type { DropReason } from '../../options/common.js';
 import { endMode } from '../../policies/flush.js';
 import type { EndCause } from '../../policies/policy.js';
 import type { GroupingSettings } from '../../policies/window/options.js';
+import { PlacedStage, type Placing, type Successor } from '../../runner/placed-stage.js';
 import type { Runner } from '../../runner/runner.js';
-import { Stage } from '../../runner/stage.js';
-import { comparedReader } from '../read/records/compared.js';
 
 /** What became of a stage's input. */
 export class Tally {
@@ -28,11 +26,13 @@ export class Tally {
   revised = 0;
   /** Outputs that `atComplete` or `atError` threw away. */
   discarded = 0;
+  /** How much a delay held from a saved state. */
+  heldAtStart = 0;
 }
 
 /** A stage of a replay, with the account of its events. */
-export class CountedStage extends Stage {
-  readonly description: StageDescription;
+export class CountedStage extends PlacedStage {
+  declare readonly description: StageDescription;
   readonly tally = new Tally();
   readonly #onRefused: (error: InputError) => void;
   /** The last input that it dropped, refused or skipped. */
@@ -43,22 +43,25 @@ export class CountedStage extends Stage {
   /** An invalid input goes to `onRefused`, and doesn't fail the stage: the replay then ends as if its source had failed. */
   constructor(
     runner: Runner,
-    stages: readonly StageDescription[],
-    index: number,
+    successor: Successor,
+    placing: Placing,
     onRefused: (error: InputError) => void,
   ) {
-    const policy = createStagePolicy(stages, index, { comparedReader });
-    super(runner, policy, {
-      ...policy.settings,
+    super(runner, successor, placing, {
+      ...successor.policy.settings,
       ifInvalid: 'drop',
       onDrop: (input, reason, cause) => this.#countDrop(input as AnyEvent, reason, cause),
     });
-    this.description = stages[index]!;
     this.#onRefused = onRefused;
     this.host.skip = (input): void => {
       this.#lastNotTaken = input;
       this.tally.skipped++;
     };
+  }
+
+  /** Call it once a saved state is restored, and a changed policy has taken over. */
+  noteStart(): void {
+    if (this.isDelay) this.tally.heldAtStart = this.size - this.tally.events + this.tally.outputs;
   }
 
   override push(input: unknown): void {
@@ -84,7 +87,7 @@ export class CountedStage extends Stage {
     const { tally } = this;
     if (this.#isDiscarding) return void tally.discarded++;
     tally.outputs++;
-    if (isWindow(this.description)) {
+    if (this.role === 'window') {
       const { partial, revision } = output as AnyWindow;
       if (isEarly(output)) tally.early++;
       else if (partial) tally.partial++;
@@ -96,7 +99,11 @@ export class CountedStage extends Stage {
   /** The latest time before an event: of its own key, if each has its own watermark. */
   #latestFor(event: AnyEvent): number {
     const { keyTimes, settings } = this.policy;
-    if (!keyTimes) return this.#latest;
+    if (!keyTimes) {
+      // After a saved state, only the watermark knows of the events of earlier runs.
+      const watermark = this.policy.eventTime?.watermark;
+      return this.#latest === -Infinity && watermark ? watermark.value + watermark.maxOutOfOrder : this.#latest;
+    }
     const key = (settings as GroupingSettings).keyBy!.keyOf(event.content, event);
     const { value, maxOutOfOrder } = keyTimes.timeOf(key)!.watermark;
     return value + maxOutOfOrder;

@@ -8,11 +8,12 @@ import type { CountedStage, Tally } from './stage.js';
 type Part = [count: number, fate: string];
 
 /** A line for each stage. The numbers after its count of events add up to that count. */
-export function summaryOf(stages: readonly CountedStage[]): string {
-  const lines = stages.map(({ description, tally, size }, i) => {
+export function summaryOf(stages: readonly CountedStage[], keepsState: boolean): string {
+  if (!stages.length) return counted(0, 'event');
+  const lines = stages.map((stage, i) => {
+    const { description, tally } = stage;
     const { type, id } = description;
-    const keepsFirst = type === 'delay' && description.ifPending === 'keep';
-    const account = isWindow(description) ? windowAccount(tally) : waitAccount(tally, size, keepsFirst);
+    const account = isWindow(description) ? windowAccount(tally) : waitAccount(stage, keepsState);
     const counts = `${counted(tally.events, 'event')}: ${account}`;
     // A label spells out control characters, so the hint's line break stays outside it.
     const line = stages.length > 1 ? labelled({ name: `${i + 1}. ${type}`, id }, counts) : counts;
@@ -38,18 +39,21 @@ function windowAccount(tally: Tally): string {
   return `${events.join(', ')}; ${windows.join(', ')}`;
 }
 
-/** `waiting` is how many are held by a wait that never ends. */
-function waitAccount(tally: Tally, waiting: number, keepsFirst: boolean): string {
-  const { events, outputs, skipped, discarded, refused } = tally;
-  // A delay with keys lets one event give way to another without a word, so those are the rest.
-  const superseded = events - outputs - skipped - discarded - waiting - refused - droppedIn(tally);
+function waitAccount({ description, tally, size, isDelay }: CountedStage, keepsState: boolean): string {
+  const { events, outputs, skipped, discarded, refused, heldAtStart } = tally;
+  const rest = events - outputs - skipped - discarded - refused - droppedIn(tally);
+  // Without a state, only a wait that never ends still holds anything.
+  const held = !keepsState ? size : isDelay ? size - heldAtStart : rest;
+  const keepsFirst = description.type === 'delay' && description.ifPending === 'keep';
   const others = some(
     [skipped, 'skipped'],
-    [superseded, keepsFirst ? 'ignored' : 'replaced'],
+    // A delay with keys lets one event give way to another without a word.
+    [rest - held, keepsFirst ? 'ignored' : 'replaced'],
     [discarded, 'discarded at the end'],
-    [waiting, 'never due'],
+    [Math.max(held, 0), keepsState ? 'more in the state' : 'never due'],
   );
-  return [`${outputs} passed on`, ...others, ...losses(tally)].join(', ');
+  const passed = `${outputs} passed on${inBrackets(some([Math.max(-held, 0), 'from the state']))}`;
+  return [passed, ...others, ...losses(tally)].join(', ');
 }
 
 function losses(tally: Tally): string[] {

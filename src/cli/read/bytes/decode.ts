@@ -10,12 +10,15 @@ type Decoder = (bytes?: Uint8Array) => string;
 /** By their first bytes, as hexadecimal. */
 const NOT_TEXT: readonly [RegExp, string][] = [
   [/^(504b0304|d0cf11e0)/, 'is a workbook or a zip archive. Save the sheet as CSV.'],
-  [/^1f8b/, 'is compressed. Pipe it in through gunzip -c.'],
+  [/^(1f8b|28b52ffd|fd377a58|425a683[1-9])/, 'is compressed, and not just once with gzip. Unpack it, or pipe it in.'],
   [/^(fffe0000|0000feff)/, 'is in UTF-32. Save it as UTF-8.'],
 ];
 
 /** Windows-1252 from 0x80 to 0x9F, where it differs from Latin-1. Node 20's `TextDecoder` can confuse the two. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** A longer run of bytes beyond ASCII is judged in parts, so that one without an end can't fill the memory. */
+const LONGEST_RUN = 4096;
 
 /** The standard name of an encoding that the platform knows. */
 export function encodingOf(label: string): string | undefined {
@@ -79,10 +82,18 @@ function utf8OrWindows1252(warn: Warn): Decoder {
     let end = bytes.length;
     // The last run may go on in the next chunk.
     while (next && end && bytes[end - 1]! > 0x7f) end--;
+    if (bytes.length - end > LONGEST_RUN) end = startOfLastCharacter(bytes);
     rest = bytes.subarray(end);
     const ready = bytes.subarray(0, end);
     return !isLegacy && isUtf8(ready) ? ready.toString() : asLatin1(ready).replace(/[\x80-\xff]+/g, decodeRun);
   };
+}
+
+/** In UTF-8, up to three bytes of the form 10xxxxxx follow a character's first. */
+function startOfLastCharacter(bytes: Uint8Array): number {
+  let start = bytes.length - 1;
+  while (start > bytes.length - 4 && bytes[start]! >> 6 === 0b10) start--;
+  return start;
 }
 
 function asLatin1(bytes: Uint8Array): string {

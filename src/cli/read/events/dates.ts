@@ -11,11 +11,15 @@ const DATE = new RegExp(String.raw`${TWO_PARTS}([-/ ]|[.,] ?)(\d{1,4})(?!\d)\.?`
 const SHORT_DATE = new RegExp(String.raw`${TWO_PARTS}(?:\.?,?(?: at)?[- t:]\d|$)`);
 /** As `date`, ctime and git write it: Mar 15 09:05:10 2024. */
 const YEAR_LAST = /^([a-z]{3,9} \d\d?|\d\d? [a-z]{3,9}) (\d\d?:\d\d.*?) ((?:19|20)\d\d)\b/;
-const CLOCK = String.raw`(?:,? (?:at )?|[t:])(\d\d?)(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]))(?: ?([ap])\.?m\.?)?`;
+const CLOCK = String.raw`(?:,? (?:at |@ )?|[t:])(\d\d?)(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]))(?: ?([ap])\.?m\.?)?`;
 // A zone's name is passed over after an offset. By itself it is refused: "CST" is three different zones.
 const ZONE = String.raw`(?: ?(?:z|utc?|gmt)| ?(?:utc|gmt)?([+-])(\d\d?)(?::?(\d\d))?(?: [a-z]{3,5}| \(.*\))?)`;
 const TIME = new RegExp(`^(?:${CLOCK}(${ZONE})?)?$`);
 const ISO_ZONE = /\d[t ]\d.*[-+zu]/i;
+/** As Java and Temporal write it: +01:00[Europe/Paris]. The offset says all. */
+const ZONE_IN_BRACKETS = /(\dz|:\d\d(?:[.,]\d+)?[+-]\d\d(?::?\d\d)?)(?:\[[^[\]]+\])+\s*$/i;
+/** No date is longer, and the patterns above are not made for long texts. */
+export const LONGEST_DATE = 200;
 
 /** The instants that a text can mean, in epoch ms, by the order that each needs. `any` needs none. */
 export type DateReadings = Partial<Record<DateOrder | 'any', number>>;
@@ -28,9 +32,16 @@ export interface WrittenDate {
   readonly lacks?: 'year' | 'day';
 }
 
-export function readDate(written: string): WrittenDate {
+/** Whether a time in ISO 8601 has `Z` or an offset. */
+export function isoHasZone(text: string): boolean {
+  return text.endsWith('Z') || ISO_ZONE.test(text);
+}
+
+export function readDate(given: string): WrittenDate {
+  if (given.length > LONGEST_DATE) return { readings: {} };
+  const written = given.replace(ZONE_IN_BRACKETS, '$1');
   const iso = parseInstant(written);
-  if (!Number.isNaN(iso)) return { readings: { any: iso }, hasZone: ISO_ZONE.test(written) };
+  if (!Number.isNaN(iso)) return { readings: { any: iso }, hasZone: isoHasZone(written) };
 
   const text = written.trim().toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '').replace(YEAR_LAST, '$1 $3 $2');
   const [date, a = '', firstGap = '', b = '', gap = '', c = ''] = DATE.exec(text) ?? [];

@@ -1,6 +1,6 @@
 import { DAY } from '../../../time/duration.js';
 import { isTime } from '../../../time/instant.js';
-import { BadInput } from '../../faults.js';
+import { BadRow } from '../../faults.js';
 import { compactDate } from './dates.js';
 import type { FromLocal } from './local.js';
 import type { Reading, TimeUnit } from '../options.js';
@@ -45,7 +45,7 @@ export function epochReader(
     const asDate = dateOrder === 'ymd' ? compactDate(String(amount)) : NaN;
     const time = Number.isNaN(asDate) ? UNITS[unit](amount) : asDate;
     if (!isTime(time)) {
-      throw new BadInput(
+      throw new BadRow(
         `the time ${amount} is out of range in ${unit}. ${advice(amount, true) ?? 'Check --time-unit.'}`,
         line,
       );

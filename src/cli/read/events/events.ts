@@ -4,8 +4,11 @@ import type { Event } from '../../../events/event.js';
 import { envelopeOf } from '../../../events/from-json.js';
 import { suggest } from '../../../options/nearest.js';
 import { isRecord } from '../../../options/rules.js';
-import { BadInput, causeOf, UsageError } from '../../faults.js';
-import { fieldChecker } from './fields.js';
+import type { Batches } from '../batches.js';
+import type { Format } from '../records/format.js';
+import { recordsAdvice } from './wrapped.js';
+import { BadRow, causeOf, UsageError } from '../../faults.js';
+import { FieldChecker } from './fields.js';
 import type { Reading, Row } from '../options.js';
 import { settled } from '../settled.js';
 import { partsOf, timePathReader } from './time-path.js';
@@ -20,16 +23,25 @@ export interface Recorded {
 }
 
 /** Stamps each row with its time. A row that is an envelope keeps its stamp, unless it has the field of `--time`. */
-export function eventsOf(rows: AsyncIterable<Row>, reading: Reading): AsyncIterable<Recorded> {
-  const { time, arrival, warn } = reading;
+export async function* eventsOf(rows: Batches<Row>, format: Format, reading: Reading): Batches<Recorded> {
+  const { time, arrival, records, warn } = reading;
   const times = new TimeReader(reading);
-  const checkFields = fieldChecker(reading, times);
+  const fields = new FieldChecker(format, reading, times);
   const [findTime, findArrival] = [finder(time), finder(arrival)];
-  let isFirst = true;
+  const hasTime = (item: unknown): boolean => findTime(item) !== undefined;
+  let count = 0;
+  let first: Row | undefined;
+
+  /** For a value in which no time was found. */
+  function adviceOnWrapper(value: unknown): string {
+    const advice = records === undefined && (recordsAdvice(value, hasTime) ?? recordsAdvice(value, isRecord));
+    return advice ? ` ${advice}.` : '';
+  }
 
   function timeAt(path: string, found: unknown, content: unknown, line: number): number {
     if (found !== undefined) return times.read(found, path, line);
-    throw new BadInput(`the event has no ${show(path)}. ${adviceOn(path, content)}`, line);
+    const advice = adviceOn(path, content) + (path === time ? adviceOnWrapper(content) : '');
+    throw new BadRow(`the event has no ${show(path)}. ${advice}`, line);
   }
 
   function eventOf(row: Row, envelope: Event<unknown> | undefined): Event<unknown> {
@@ -37,7 +49,7 @@ export function eventsOf(rows: AsyncIterable<Row>, reading: Reading): AsyncItera
     if (time === undefined) {
       if (envelope) return envelope;
       const message = "the event has no stamp, so --time is needed: name the field of the events' times.";
-      throw isFirst ? new UsageError(`${message} ${fieldsIn(value)}`) : new BadInput(message, line);
+      throw count ? new BadRow(message, line) : new UsageError(`${message} ${fieldsIn(value)}${adviceOnWrapper(value)}`);
     }
     const found = findTime(value);
     if (!envelope) return stamped(value, timeAt(time, found, value, line));
@@ -47,17 +59,25 @@ export function eventsOf(rows: AsyncIterable<Row>, reading: Reading): AsyncItera
     return envelope;
   }
 
-  return settled(rows, {
-    learn: ({ line, value }) => times.learn(findTime(value), line) || times.learn(findArrival(value), line),
-    read(row): Recorded {
+  yield* settled(rows, {
+    learn({ line, value }): boolean {
+      const showsOrder = times.learn(findTime(value), line) || times.learn(findArrival(value), line);
+      return (format !== 'csv' && fields.learn(contentOf(value))) || showsOrder;
+    },
+    read(row, isLastChance): Recorded {
       const { line, value } = row;
-      const event = eventOf(row, envelopeIn(row));
+      const event = eventOf(row, format === 'csv' ? undefined : envelopeIn(row));
       const arrivedAt = arrival === undefined ? undefined : timeAt(arrival, findArrival(value), event.content, line);
-      checkFields(event.content, line);
-      isFirst = false;
-      return { line, event, arrival: arrivedAt };
+      const content = fields.ready(event.content, line, isLastChance);
+      first ??= row;
+      count++;
+      return { line, event: content === event.content ? event : { ...event, content }, arrival: arrivedAt };
     },
   });
+
+  // A wrapper may have a time of its own, and so pass for an event.
+  const advice = count === 1 && records === undefined && recordsAdvice(first!.value, (item) => isRecord(item) && !item['stamp'] && hasTime(item));
+  if (advice) warn('wrapper', `the whole file is read as one event. ${advice}.`, first!.line);
 }
 
 /** Reads a path in a row, or else in the content of an envelope: ours, or Go's. */
@@ -66,16 +86,20 @@ function finder(path: string | undefined): (value: unknown) => unknown {
   const read = timePathReader(path);
   return (value) => {
     const found = read(value);
-    if (found !== undefined || !isRecord(value)) return found;
-    return read(value['stamp'] ? value['content'] : value['Stamp'] && value['Content']);
+    return found === undefined ? read(contentOf(value)) : found;
   };
+}
+
+function contentOf(value: unknown): unknown {
+  if (!isRecord(value)) return value;
+  return value['stamp'] ? value['content'] : value['Stamp'] ? value['Content'] : value;
 }
 
 function envelopeIn({ line, value }: Row): Event<unknown> | undefined {
   try {
     return envelopeOf(value);
   } catch (error) {
-    throw new BadInput(causeOf(error), line);
+    throw new BadRow(causeOf(error), line);
   }
 }
 

@@ -1,12 +1,15 @@
 import { show } from '../../../errors/show.js';
-import { BadInput } from '../../faults.js';
-import { readDate, type DateReadings } from './dates.js';
+import { isTime, parseInstant } from '../../../time/instant.js';
+import { BadRow } from '../../faults.js';
+import { DateCache } from './date-cache.js';
+import { mongoDate, mongoNumber } from './mongo.js';
+import { isoHasZone, type DateReadings } from './dates.js';
 import { epochReader } from './epoch.js';
 import { localReader, type FromLocal } from './local.js';
 import type { DateOrder, Reading } from '../options.js';
 import { Ambiguity } from '../settled.js';
 
-const NUMERIC = /^-?\d+(\.\d+)?$/;
+const NUMERIC = /^\s*-?\d+(\.\d+)?\s*$/;
 /** A date whose order has to be known. */
 const DAY_OR_MONTH_FIRST = /^\D*\d\d?[-/. ]+\d\d?[-/. ]/;
 const NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
@@ -16,6 +19,9 @@ export class TimeReader {
   readonly #reading: Reading;
   readonly #epoch: ReturnType<typeof epochReader>;
   readonly #fromLocal: FromLocal;
+  readonly #dates = new DateCache();
+  /** Once a time is not in ISO 8601, the next is unlikely to be. */
+  #expectsIso = true;
   /** The order of dates, and how that is known. */
   #order: { readonly name: DateOrder; readonly source: string } | undefined;
 
@@ -29,7 +35,7 @@ export class TimeReader {
   /** Takes the order from the first date that can have only one, such as 31/01/2024. True if this is it. */
   learn(value: unknown, line: number): boolean {
     if (this.#order || typeof value !== 'string' || !DAY_OR_MONTH_FIRST.test(value)) return false;
-    const { dmy, mdy, ymd } = readDate(value).readings;
+    const { dmy, mdy, ymd } = this.#dates.read(value).readings;
     if ((dmy === undefined) === (mdy === undefined)) return false;
     const name = dmy === undefined ? 'mdy' : 'dmy';
     this.#order = { name, source: `${show(value)} on line ${line} is` };
@@ -39,19 +45,26 @@ export class TimeReader {
 
   /** In epoch ms. `path` is where the value was found. */
   read(value: unknown, path: string, line: number): number {
-    if (typeof value === 'number') return this.#epoch(value, line);
-    if (typeof value === 'string' && NUMERIC.test(value.trim())) return this.#epoch(value.trim(), line);
-    if (value === null || value === '')
-      throw new BadInput(`${show(path)} is empty, and each event needs a time.`, line);
-    const { readings, hasZone, lacks } = readDate(typeof value === 'string' ? value : '');
-    if (!Object.keys(readings).length) {
-      const right = 'Write a real date such as 2024-01-31 12:00:00, with a zone as Z or +01:00, or an epoch time.';
-      throw new BadInput(
-        `${show(value)} in ${show(path)} is no time${lacks ? `: the ${lacks} is missing` : ''}. ${right}`,
-        line,
-      );
-    }
-    const time = readings.any ?? this.#choose(value as string, readings, line);
+    if (typeof value === 'string') return this.#readText(value, path, line);
+    if (value === null) return this.#readText('', path, line);
+    const number = mongoNumber(value);
+    if (typeof number === 'number') return this.#epoch(number, line);
+    // Its numbers count milliseconds, whatever --time-unit says.
+    const date = mongoDate(value);
+    if (isTime(date)) return date;
+    if (typeof date === 'string') return this.#readText(date, path, line);
+    throw noTime(value, path, line);
+  }
+
+  #readText(text: string, path: string, line: number): number {
+    const iso = this.#expectsIso ? parseInstant(text) : NaN;
+    if (!Number.isNaN(iso) && !NUMERIC.test(text)) return isoHasZone(text) ? iso : this.#fromLocal(iso, line);
+    if (NUMERIC.test(text)) return this.#epoch(text.trim(), line);
+    if (!text) throw new BadRow(`${show(path)} is empty, and each event needs a time.`, line);
+    const { readings, hasZone, lacks } = this.#dates.read(text);
+    if (readings.any === undefined && !Object.keys(readings).length) throw noTime(text, path, line, lacks);
+    this.#expectsIso = false;
+    const time = readings.any ?? this.#choose(text, readings, line);
     return hasZone ? time : this.#fromLocal(time, line);
   }
 
@@ -65,7 +78,7 @@ export class TimeReader {
     if (this.#order) {
       const { name, source } = this.#order;
       const time = readings[name];
-      if (time === undefined) throw new BadInput(`${show(text)} is no date ${NAMES[name]}, as ${source}.`, line);
+      if (time === undefined) throw new BadRow(`${show(text)} is no date ${NAMES[name]}, as ${source}.`, line);
       return time;
     }
     if (dmy !== undefined && dmy === mdy && readings.ymd === undefined) return dmy;
@@ -82,4 +95,9 @@ export class TimeReader {
       line,
     );
   }
+}
+
+function noTime(value: unknown, path: string, line: number, lacks?: string): BadRow {
+  const right = 'Write a real date such as 2024-01-31 12:00:00, with a zone as Z or +01:00, or an epoch time.';
+  return new BadRow(`${show(value)} in ${show(path)} is no time${lacks ? `: the ${lacks} is missing` : ''}. ${right}`, line);
 }

@@ -5,6 +5,7 @@ import { suggest } from '../../../options/nearest.js';
 import { BadInput } from '../../faults.js';
 import type { Column } from './cells.js';
 import type { Reading, Row } from '../options.js';
+import { uniqueNames } from '../../names.js';
 import { partsOf } from '../events/time-path.js';
 
 /** The column that a path names: as it is written, or else in any letter case and spacing. -1 for none. */
@@ -19,8 +20,8 @@ export function timeColumns(path: string, names: readonly string[]): readonly st
 }
 
 /** A header's columns. One that is read gets its reader's spelling, and must be there. */
-export function columnsOf(header: Row<string[]>, reading: Reading): Column[] {
-  const names = uniqueNames(header, reading);
+export function columnsOf(header: Row<readonly string[]>, reading: Reading): Column[] {
+  const names = namesOf(header, reading);
   const wanted = new Map(reading.roles);
   // The content itself is no column.
   wanted.delete('.');
@@ -42,17 +43,13 @@ export function columnsOf(header: Row<string[]>, reading: Reading): Column[] {
   });
 }
 
-function uniqueNames({ line, value: written }: Row<string[]>, { warn }: Reading): string[] {
-  const taken = new Set(written);
-  return written.map((name, index) => {
-    if (name && written.indexOf(name) === index) return name;
-    let unique = name || `column_${index + 1}`;
-    for (let copy = 2; taken.has(unique); copy++) unique = `${name || 'column'}_${copy}`;
-    taken.add(unique);
-    if (name)
-      warn(`header ${name}`, `${show(name)} is repeated, so column ${index + 1} is named ${show(unique)}.`, line);
-    return unique;
-  });
+function namesOf({ line, value: written }: Row<readonly string[]>, { warn }: Reading): string[] {
+  const names = uniqueNames(written);
+  for (const [index, name] of written.entries()) {
+    if (!name || name === names[index]) continue;
+    warn(`header ${name}`, `${show(name)} is repeated, so column ${index + 1} is named ${show(names[index])}.`, line);
+  }
+  return names;
 }
 
 export function columnList(header: readonly string[]): string {
@@ -60,7 +57,7 @@ export function columnList(header: readonly string[]): string {
 }
 
 /** `reader` says who asked for the column. */
-export function missingColumn(path: string, reader: string, { line, value }: Row<string[]>): BadInput {
+export function missingColumn(path: string, reader: string, { line, value }: Row<readonly string[]>): BadInput {
   const names = value.filter(Boolean);
   const sentences = [
     `no column is named ${show(path)} (${reader}).`,

@@ -1,73 +1,155 @@
-import { parse, type CsvError, type Options } from 'csv-parse';
-import { BadInput } from '../../faults.js';
+// No library: csv-parse takes longer than all the rest of a run. Papa Parse is fast, but splits a quoted cell that has
+// padding before it, and after a stray quote takes the following rows into that cell.
 import { lineEndsIn } from '../../../errors/words.js';
+import { BadRow, type Warn } from '../../faults.js';
+import type { Batch, Step } from '../batches.js';
 import type { Row } from '../options.js';
+import { isTooLong, MAX_ROW_BYTES } from './limit.js';
+import { quotedRowAt, type QuotedRow } from './quotes.js';
 
-/** Without a limit, one quote that is never closed would take the rest of the file into memory. */
-const MAX_ROW_BYTES = 16 * 1024 * 1024;
+/** TSV comes both with CSV's quotes and with none. It is `'unknown'`, and read as CSV, until a row shows otherwise. */
+export type Quoting = 'csv' | 'none' | 'unknown';
+
+export interface Dialect {
+  readonly delimiter: string;
+  readonly quoting: Quoting;
+  /** How many cells a row should have; 0 if that isn't known. */
+  readonly width: number;
+}
+
+type Rows = Batch<Row<string[]>>;
 
 const UNCLOSED = 'a quote in this row is never closed.';
-const CAUSES: Readonly<Record<string, string>> = {
-  CSV_QUOTE_NOT_CLOSED: UNCLOSED,
-  CSV_MAX_RECORD_SIZE: `the row is longer than 16 MB. Perhaps ${UNCLOSED}`,
-  CSV_NON_TRIMABLE_CHAR_AFTER_CLOSING_QUOTE:
-    'a quoted cell goes on after its closing quote. Write a quote in it as "".',
+const TOO_LONG = `the row is longer than 16 MB. Perhaps ${UNCLOSED}`;
+const CAUSES = {
+  unclosed: UNCLOSED,
+  'goes on': 'a quoted cell goes on after its closing quote. Write a quote in it as "".',
 };
+const BEYOND_ASCII = /[^\t\n -~]/;
+/** An unfinished row that is longer than this is looked at again only when it has doubled. */
+const LONG_ROW = 64 * 1024;
 
-/** The options of csv-parse that hand each row to `take`, empty ones too. The first is on line `line`. */
-export function csvOptions(
-  delimiter: string,
-  line: number,
-  take: (row: Row<string[]>, nextLine: number) => void,
-): Options {
-  return {
-    delimiter,
-    record_delimiter: '\n',
-    trim: true,
-    relax_quotes: true,
-    relax_column_count: true,
-    max_record_size: MAX_ROW_BYTES,
-    on_record(cells): null {
-      const row = { line, value: cells.map(clean) };
-      line = cells.reduce((next, cell) => next + lineEndsIn(cell), line + 1);
-      take(row, line);
-      return null;
-    },
-  };
+/** Cuts text into rows of cells, less the empty rows. After a bad row it goes on with the next line. */
+export class CsvSplitter implements Step<string, Row<string[]>> {
+  quoting: Quoting;
+  readonly #delimiter: string;
+  readonly #width: number;
+  readonly #warn: Warn;
+  /** The text that is no row yet, and the line on which it begins. */
+  #rest = '';
+  #line: number;
+  #nextLook = 0;
+  #tidy = clean;
+  #isInRefusedLine = false;
+  /** A bad row has run on to this line. Those above it are each read alone, or each could run on as far again. */
+  #aloneUntil = 0;
+
+  constructor({ delimiter, quoting, width }: Dialect, firstLine: number, warn: Warn) {
+    this.quoting = quoting;
+    this.#delimiter = delimiter;
+    this.#width = width;
+    this.#line = firstLine;
+    this.#warn = warn;
+  }
+
+  take(chunk: string, out: Rows): void {
+    if (this.#isInRefusedLine && !chunk.includes('\n')) return;
+    this.#rest += this.#isInRefusedLine ? chunk.slice(chunk.indexOf('\n')) : chunk;
+    this.#isInRefusedLine = false;
+    if (this.#rest.length < this.#nextLook) return;
+    this.#split(false, out);
+    if (this.#rest.length > MAX_ROW_BYTES) {
+      out.push(new BadRow(TOO_LONG, this.#line));
+      this.#rest = '';
+      this.#isInRefusedLine = true;
+    }
+    this.#nextLook = this.#rest.length > LONG_ROW ? Math.min(this.#rest.length * 2, MAX_ROW_BYTES + 1) : 0;
+  }
+
+  end(out: Rows): void {
+    this.#rest += '\n';
+    this.#split(true, out);
+  }
+
+  #split(isLast: boolean, out: Rows): void {
+    const text = this.#rest;
+    this.#tidy = BEYOND_ASCII.test(text) ? clean : trim;
+    let start = 0;
+    for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', start)) {
+      const line = text.slice(start, end);
+      const hasQuotes = this.quoting !== 'none' && line.includes('"');
+      const taken = hasQuotes ? this.#takeQuoted(text, start, line, isLast, out) : this.#takePlain(line, out);
+      if (taken === undefined) break;
+      start += taken.length + 1;
+      this.#line += taken === line ? 1 : 1 + lineEndsIn(taken);
+    }
+    this.#rest = text.slice(start);
+  }
+
+  #takePlain(line: string, out: Rows): string {
+    this.#add(line, cellsOf(line, this.#delimiter), out);
+    return line;
+  }
+
+  /** Gives the text of the row that begins with `line`, or `undefined` if that is unfinished. */
+  #takeQuoted(text: string, start: number, line: string, isLast: boolean, out: Rows): string | undefined {
+    const isAlone = this.#line < this.#aloneUntil;
+    const [within, from] = isAlone ? [`${line}\n`, 0] : [text, start];
+    const row = quotedRowAt(within, from, this.#delimiter);
+    const written = row.end - from === line.length ? line : within.slice(from, row.end);
+    if (row.fault === 'unclosed' && !isLast && !isAlone && written.length <= MAX_ROW_BYTES) return undefined;
+
+    const isSuspect = this.#joinsWholeRows(row, written, line);
+    if (this.quoting === 'unknown' && (row.fault || isSuspect)) {
+      this.quoting = 'none';
+      this.#warn('quotes', "the quotes in this row aren't CSV's, so from here on quotes are text.", this.#line);
+      return this.#takePlain(line, out);
+    }
+    if (row.fault) {
+      out.push(new BadRow(isTooLong(written) ? TOO_LONG : CAUSES[row.fault], this.#line));
+      if (!isAlone) this.#aloneUntil = this.#line + lineEndsIn(written);
+      return line;
+    }
+    if (isSuspect && written !== line && this.#width > 2) {
+      const doubt = `a quoted cell runs on to line ${this.#line + lineEndsIn(written)}, over what look like rows.`;
+      this.#warn('quotes', `${doubt} If its quotes are text, write each as "" in a quoted cell.`, this.#line);
+    }
+    this.#add(written, row.cells, out);
+    return written;
+  }
+
+  /** As when one cell begins with a quote and a later one ends with `27"`: without quoting, its lines would be rows. */
+  #joinsWholeRows(row: QuotedRow, written: string, firstLine: string): boolean {
+    if (row.fault || (written === firstLine && row.cells.length === this.#width)) return false;
+    const lastLine = written.slice(written.lastIndexOf('\n') + 1);
+    return this.#width > 1 && [firstLine, lastLine].every((line) => cellsOf(line, this.#delimiter).length === this.#width);
+  }
+
+  #add(written: string, cells: string[], out: Rows): void {
+    if (isTooLong(written)) return void out.push(new BadRow(TOO_LONG, this.#line));
+    for (let i = 0; i < cells.length; i++) cells[i] = this.#tidy(cells[i]!);
+    if (cells.some(Boolean)) out.push({ line: this.#line, value: cells });
+  }
+}
+
+/** Twice as fast as `split`. */
+function cellsOf(line: string, delimiter: string): string[] {
+  const cells: string[] = [];
+  let start = 0;
+  for (let end = line.indexOf(delimiter); end >= 0; end = line.indexOf(delimiter, start)) {
+    cells.push(line.slice(start, end));
+    start = end + 1;
+  }
+  cells.push(line.slice(start));
+  return cells;
+}
+
+function trim(cell: string): string {
+  return cell.trim();
 }
 
 /** Without padding, even inside quotes, and with one spelling of each accent. */
-function clean(cell: string): string {
+export function clean(cell: string): string {
   // Fixed-width exports pad with NUL.
-  return /[^ -~]/.test(cell) ? cell.replace(/\0/g, '').trim().normalize() : cell.trim();
-}
-
-/** The rows of CSV from line `from` on, less the empty ones. */
-export async function* csvRows(
-  chunks: AsyncIterable<string>,
-  delimiter: string,
-  from: number,
-): AsyncGenerator<Row<string[]>> {
-  const rows: Row<string[]>[] = [];
-  let line = from;
-  const parser = parse(
-    csvOptions(delimiter, from, (row, nextLine) => {
-      if (row.value.some(Boolean)) rows.push(row);
-      line = nextLine;
-    }),
-  );
-  // The callback of each write gets the error too, and there it can wait for the rows before it.
-  parser.on('error', () => {}).resume();
-  async function* feed(write: (done: (error?: unknown) => void) => void): AsyncGenerator<Row<string[]>> {
-    const error = (await new Promise(write)) as CsvError | null | undefined;
-    yield* rows.splice(0);
-    if (error) throw new BadInput(CAUSES[error.code] ?? error.message, line);
-  }
-
-  let above = from - 1;
-  for await (let chunk of chunks) {
-    for (; above && chunk.includes('\n'); above--) chunk = chunk.slice(chunk.indexOf('\n') + 1);
-    if (chunk && !above) yield* feed((done) => parser.write(chunk, done));
-  }
-  yield* feed((done) => parser.end(done));
+  return BEYOND_ASCII.test(cell) ? cell.replaceAll('\0', '').trim().normalize() : cell.trim();
 }

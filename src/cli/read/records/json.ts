@@ -1,28 +1,148 @@
-import { BadInput } from '../../faults.js';
-import { syntaxFaultLine } from './json-syntax.js';
-import type { Row } from '../options.js';
+import { BadInput, BadRow } from '../../faults.js';
+import { batchesOf, type Batch, type Batches, type Step } from '../batches.js';
+import type { Reading, Row } from '../options.js';
+import type { Format } from './format.js';
+import { syntaxAdvice, syntaxFaultLine } from './json-syntax.js';
+import { MAX_DEPTH, ValueScanner } from './json-value.js';
+import { Wrapper } from './json-wrapper.js';
+import { isTooLong, MAX_ROW_BYTES } from './limit.js';
 
-/** Far more than an event has. `JSON.stringify` runs out of stack at a few thousand. */
-const MAX_DEPTH = 500;
+const TOO_LONG = 'the event is longer than 16 MB. If it is a wrapper around the events, use --records PATH.';
+const TOO_DEEP = `nested deeper than ${MAX_DEPTH} levels.`;
 const MAY_HAVE_LONG_INTEGER = /(?:^|[\s:,[])-?\d{16}/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+/** Within a value that was cut off, this is where the next one begins. */
+const NEXT_VALUE = /\n[{[]/;
 
-/** The values of JSON Lines or of a JSON array, one at a time. A value may span lines. */
-export async function* jsonRows(chunks: AsyncIterable<string>): AsyncGenerator<Row> {
-  const splitter = new Splitter();
-  for await (const chunk of chunks) for (const row of splitter.split(chunk)) yield parsed(row);
-  for (const row of splitter.end()) yield parsed(row);
+/** The values of JSON Lines, of a JSON array, or of the list at `--records`. A value may span lines. */
+export function jsonRows(chunks: AsyncIterable<string>, format: Format, { records }: Reading): Batches<Row> {
+  return batchesOf(chunks, new JsonSplitter(format, records === undefined ? undefined : new Wrapper(records)));
 }
 
-function parsed({ line, value: text }: Row<string>): Row {
+/** Cuts text into values. After a bad one it goes on with the next of its list, or else with the next line. */
+class JsonSplitter implements Step<string, Row> {
+  readonly #format: Format;
+  readonly #wrapper: Wrapper | undefined;
+  readonly #scanner = new ValueScanner();
+  /** `'bracket'`: after a `[` that may open a list of events, or be the start of one. */
+  #place: 'between' | 'bracket' | 'value' | 'refused value' | 'refused line' = 'between';
+  /** Within a value, the line on which that began. */
+  #line = 1;
+  /** The line of the list's bracket, while that is open. */
+  #listLine: number | undefined;
+  /** The value's text from earlier chunks. */
+  #text = '';
+
+  constructor(format: Format, wrapper: Wrapper | undefined) {
+    this.#format = format;
+    this.#wrapper = wrapper;
+  }
+
+  take(chunk: string, out: Batch<Row>): void {
+    let text = chunk;
+    for (let at = this.#toValue(text, 0, out); at < text.length; at = this.#toValue(text, at, out)) {
+      const end = this.#scanner.scan(text, at);
+      if (end < 0) return this.#keep(text.slice(at), out);
+      const unread = this.#finish(text.slice(at, end), out);
+      if (unread) text = unread + text.slice(end);
+      at = unread ? 0 : end;
+    }
+  }
+
+  end(out: Batch<Row>): void {
+    while (this.#isInValue()) this.take(this.#finish('', out), out);
+    if (this.#listLine) throw new BadInput('the array that begins here is never closed.', this.#listLine);
+    this.#wrapper?.end();
+  }
+
+  #isInValue(): boolean {
+    return this.#place === 'value' || this.#place === 'refused value';
+  }
+
+  /** Passes what lies between values, and gives the index at which the scanner is to go on. */
+  #toValue(text: string, from: number, out: Batch<Row>): number {
+    if (this.#isInValue()) return from;
+    for (let at = from; at < text.length; at++) {
+      const character = text[at]!;
+      if (this.#begins(character, out)) return at;
+      if (character === '\n') this.#line++;
+    }
+    return text.length;
+  }
+
+  #begins(character: string, out: Batch<Row>): boolean {
+    if (this.#place === 'refused line' && character !== '\n') return false;
+    if (this.#place === 'bracket' && (character === ' ' || character === '\t')) return false;
+    const isPlainArray = this.#place === 'bracket' && !'{[]\n'.includes(character);
+    this.#place = 'between';
+    if (isPlainArray) {
+      this.#listLine = undefined;
+      this.#begin('[');
+    } else if (this.#wrapper && !this.#listLine) {
+      if (this.#wrapper.opensList(character, this.#line, out)) this.#listLine = this.#line;
+    } else if (character === '[' && !this.#listLine) {
+      this.#listLine = this.#line;
+      if (this.#format === 'jsonl') this.#place = 'bracket';
+    } else if (character === ']' && this.#listLine) {
+      this.#listLine = undefined;
+    } else if (character === '{' || (character !== '\n' && !/[\s,]/.test(character))) {
+      // As a space, `\s` counts a byte-order mark, which files that were joined have in the middle.
+      this.#begin('');
+    }
+    return this.#isInValue();
+  }
+
+  /** `start` is what has gone by of the value. */
+  #begin(start: string): void {
+    this.#place = 'value';
+    this.#text = start;
+    this.#scanner.begin();
+    if (start) this.#scanner.scan(start, 0);
+  }
+
+  #keep(part: string, out: Batch<Row>): void {
+    if (this.#place === 'refused value') return;
+    this.#text += part;
+    if (this.#text.length <= MAX_ROW_BYTES) return;
+    out.push(new BadRow(TOO_LONG, this.#line));
+    this.#place = 'refused value';
+    this.#text = '';
+  }
+
+  /** Ends the value. Gives what a bad one has taken in of those after it, which is to be read again. */
+  #finish(tail: string, out: Batch<Row>): string {
+    const [text, line, isRefused] = [this.#text + tail, this.#line, this.#place === 'refused value'];
+    this.#place = 'between';
+    this.#line += this.#scanner.lineEnds;
+    // The rest of a list can't be told from the rest of such a value.
+    if (this.#scanner.isTooDeep && this.#listLine) throw new BadInput(TOO_DEEP, line);
+    if (isRefused) return '';
+
+    const row = this.#scanner.isTooDeep ? new BadRow(TOO_DEEP, line) : parsed(text, line);
+    out.push(row);
+    if (!(row instanceof BadRow)) return '';
+    const next = text.search(NEXT_VALUE);
+    if (next >= 0) {
+      this.#line = line + text.slice(0, next).split('\n').length - 1;
+      return text.slice(next);
+    }
+    const hasLineEnded = text.slice(text.trimEnd().length).includes('\n');
+    if (!this.#listLine && !hasLineEnded) this.#place = 'refused line';
+    return '';
+  }
+}
+
+function parsed(text: string, line: number): Row | BadRow {
+  if (isTooLong(text)) return new BadRow(TOO_LONG, line);
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch (error) {
     const cause = (error as Error).message.replace(/( in JSON)? at position.*| is not valid JSON$/s, '');
     // A line that was cut off is at fault, and not the next, where the parser notices.
-    const [own] = text.split('\n{', 1);
-    throw new BadInput(`not valid JSON: ${cause.replace(/\s+/g, ' ')}.`, line + syntaxFaultLine(own!) - 1);
+    const own = text.split(NEXT_VALUE, 1)[0]!;
+    const message = `not valid JSON: ${cause.replace(/\s+/g, ' ')}.${syntaxAdvice(own)}`;
+    return new BadRow(message, line + syntaxFaultLine(own) - 1);
   }
   return { line, value: MAY_HAVE_LONG_INTEGER.test(text) ? JSON.parse(text.replace(STRING_OR_NUMBER, exact)) : value };
 }
@@ -30,74 +150,4 @@ function parsed({ line, value: text }: Row<string>): Row {
 /** An integer that a double would round becomes text, or two ids could become one. */
 function exact(token: string): string {
   return /^-?\d+$/.test(token) && !Number.isSafeInteger(+token) ? `"${token}"` : token;
-}
-
-/** Finds where each value begins and ends, and leaves the rest of the syntax to `JSON.parse`. */
-class Splitter {
-  #line = 1;
-  /** The line of the outer array's bracket, while that is open. */
-  #arrayLine: number | undefined;
-  /** The line on which the value being read began, and its text from earlier chunks. */
-  #valueLine: number | undefined;
-  #text = '';
-  #depth = 0;
-  #inString = false;
-  #isEscaped = false;
-  /** The last character outside strings that was no space. */
-  #last = '';
-
-  *split(chunk: string): Generator<Row<string>> {
-    let start = 0;
-    for (let i = 0; i < chunk.length; i++) {
-      const character = chunk[i]!;
-      if (this.#valueLine !== undefined && this.#endsBefore(character)) yield this.#take(chunk.slice(start, i));
-      if (this.#valueLine === undefined && this.#begins(character)) [this.#valueLine, start] = [this.#line, i];
-      if (this.#valueLine !== undefined && this.#closes(character)) yield this.#take(chunk.slice(start, i + 1));
-      if (character === '\n') this.#line++;
-    }
-    if (this.#valueLine !== undefined) this.#text += chunk.slice(start);
-  }
-
-  *end(): Generator<Row<string>> {
-    if (this.#valueLine !== undefined) yield this.#take('');
-    if (this.#arrayLine) throw new BadInput('the array that begins here is never closed.', this.#arrayLine);
-  }
-
-  /** Between values. */
-  #begins(character: string): boolean {
-    if (character === '[' && !this.#arrayLine) this.#arrayLine = this.#line;
-    else if (character === ']' && this.#arrayLine) this.#arrayLine = undefined;
-    // As a space, `\s` counts a byte-order mark, which files that were joined have in the middle.
-    else return !/[\s,]/.test(character);
-    return false;
-  }
-
-  /** A bare value ends at a separator. One that was cut off ends where it can't go on, not at the end of the file. */
-  #endsBefore(character: string): boolean {
-    if (this.#inString) return character === '\n';
-    return this.#depth ? character === '{' && !':,['.includes(this.#last) : '\n,]'.includes(character);
-  }
-
-  #closes(character: string): boolean {
-    if (this.#inString) {
-      this.#inString = this.#isEscaped || character !== '"';
-      this.#isEscaped = !this.#isEscaped && character === '\\';
-      return false;
-    }
-    if (character > ' ') this.#last = character;
-    if (character === '"') this.#inString = true;
-    if ((character === '{' || character === '[') && ++this.#depth > MAX_DEPTH) {
-      throw new BadInput(`nested deeper than ${MAX_DEPTH} levels.`, this.#line);
-    }
-    return (character === '}' || character === ']') && --this.#depth <= 0;
-  }
-
-  #take(tail: string): Row<string> {
-    const row = { line: this.#valueLine!, value: this.#text + tail };
-    this.#valueLine = undefined;
-    this.#text = '';
-    this.#depth = 0;
-    this.#inString = this.#isEscaped = false;
-    return row;
-  }
 }

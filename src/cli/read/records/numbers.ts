@@ -34,6 +34,7 @@ export function asAmount(cell: string): string {
 
 /** A key is a number only if nothing is lost: 1.10 and 1.1 are two keys. Exporters write 7 as 7.0, which is one. */
 export function keyOf(cell: string): string | number {
+  if (!/^-?\d/.test(cell)) return cell;
   const number = Number(cell);
   return Number.isFinite(number) && String(number) === cell.replace(/^(-?\d+)\.0$/, '$1') && !isCode(cell)
     ? number

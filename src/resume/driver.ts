@@ -114,7 +114,8 @@ export class ResumingDriver extends Driver {
     if (!this.isRunning()) return;
     const isToBeSaved = !this.runner.isDone && !this.#hasFailed() && this.#schedule.isDue(this.runner.steps);
     if (isToBeSaved) return this.step(() => this.#save());
-    this.restAtStep = this.#schedule.dueAt < Infinity ? this.runner.steps + STEPS_BETWEEN_LOOKS : 0;
+    const { steps } = this.runner;
+    this.restAtStep = this.#schedule.isChangePending(steps) ? steps + STEPS_BETWEEN_LOOKS : 0;
     super.rest();
   }
 
@@ -165,7 +166,8 @@ export class ResumingDriver extends Driver {
   /** What the signals say at the start they will say again, so that alone is nothing to save. */
   #noteStart(): void {
     const startsNow = this.#plan.stages.some((stage) => stage.startsNow);
-    if (!this.#hasEmitted && !startsNow) this.#schedule.saved(this.runner.steps);
+    const hasNewStart = this.runner.stages.some(({ policy }) => policy.hasNewStart);
+    if (!this.#hasEmitted && !startsNow && !hasNewStart) this.#schedule.saved(this.runner.steps);
   }
 
   /** After a failure of the operator's own, the item keeps the last save. */

@@ -2,6 +2,7 @@
 // Never part of CI's verdict.
 import { cpus } from 'node:os';
 import { delays, windows } from './against-rxjs.mjs';
+import { command } from './command.mjs';
 import { fleets } from './fleets.mjs';
 import { flow } from './flow.mjs';
 import { jobs } from './jobs.mjs';
@@ -24,6 +25,7 @@ const PARTS = {
     // By now the runner has seen every kind of policy, and V8 can specialise it for none.
     windows('Windows, after all the other policies have run in the process');
   },
+  command,
   fleets,
   flow,
   resume,

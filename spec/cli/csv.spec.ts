@@ -1,5 +1,6 @@
+import { gzipSync } from 'node:zlib';
 import { PATIENCE } from '../../src/cli/read/settled';
-import { chunked, cli, file, PASS, run, type Data } from './harness';
+import { chunked, cli, file, PASS, run, SKIP, type Data } from './harness';
 
 const CLEAN = 't,city,v\n1000,Köln,1.5\n2000,“€” Gruß“,1234.25\n';
 const ROWS = [
@@ -47,6 +48,11 @@ describe('CSV as it is saved', () => {
       ['a title', `Sales, by city;;\n;;\n${semicolons}`],
       ['a title that has a quote', `"Big" sales\n${CLEAN}`],
       ["details that name the time's column", `T,12:00\nUser,x\n\n${CLEAN}`],
+      ['the header again in capitals', CLEAN.replace('2000', 'T,CITY,V\n2000')],
+      ["a title that is the time's name", `T\n${semicolons}`],
+      ['gzip', gzipSync(CLEAN)],
+      ['gzip in two members', Buffer.concat([gzipSync(CLEAN.slice(0, 12)), gzipSync(CLEAN.slice(12))])],
+      ['gzip around UTF-16', gzipSync(utf16(`\uFEFF${CLEAN}`))],
       ['the header again', CLEAN.replace('2000', 't,city,v\n2000')],
     ])('gives the same events with %s', async (_, data) => {
       expect(await run(PASS, chunked(data, size))).toMatchObject({ status: 0, contents: ROWS });
@@ -110,14 +116,14 @@ describe('CSV as it is saved', () => {
     ['t,v\n1,5" disk\n,9\n', 'in:3: "t" is empty, and each event needs a time.'],
   ])('stops at a bad row, after those before it: %#', async (data, message) => {
     const { status, times, err } = await run(PASS, data);
-    expect([status, times, err.split('\n').at(-1)]).toEqual([1, [1], message]);
+    expect([status, times, err.split('\n').at(-1)]).toEqual([1, [1], message + SKIP]);
   });
 
   it.each<[Data, string]>([
     ['when,v\n1,2', 'in:1: no column is named "time" (--time). The columns are "when", "v".'],
     ['tiem;v\n1;2', 'in:1: no column is named "time" (--time). Did you mean "tiem"? The columns are "tiem", "v".'],
     ['PK\x03\x04....', 'in: is a workbook or a zip archive. Save the sheet as CSV.'],
-    [Buffer.of(0x1f, 0x8b, 8, 0), 'in: is compressed. Pipe it in through gunzip -c.'],
+    ['BZh91AY&SY', 'in: is compressed, and not just once with gzip. Unpack it, or pipe it in.'],
     ['SQLite format 3\0\x10\0', 'in: is no text. Export it as CSV or JSON Lines.'],
   ])("refuses a file that it can't use: %#", async (data, err) => {
     expect(await run(PASS, data, '--time time')).toMatchObject({ status: 1, err });

@@ -75,3 +75,5 @@ export function lines(...events: (number | object)[]): string {
 /** Shows the events as they were read. */
 export const PASS = { type: 'delay' };
 export const COUNT = { op: 'count' };
+/** What follows the fault of a row that stops a run. */
+export const SKIP = ' To pass over such rows, use --skip-invalid.';

@@ -3,7 +3,7 @@ import { TestScheduler } from 'rxjs/testing';
 import { mergeMap, of, observeOn, map, from } from 'rxjs';
 import { fromPolicy, type PolicyDescription } from '../../src/config';
 import { createEvent } from '../../src/events/create';
-import { COUNT, lines, PASS, run } from './harness';
+import { COUNT, lines, PASS, run, SKIP } from './harness';
 
 const seconds = { type: 'temporal', windowLength: '1s', aggregate: COUNT };
 
@@ -263,7 +263,7 @@ describe('bad input', () => {
       err:
         '1. delay: 2 events: 2 passed on, 0 dropped\n' +
         '2. temporal: 2 events: 2 placed, 0 dropped; 1 window (1 partial)\n' +
-        'in:3: the event has no "t". Its fields are "x".',
+        `in:3: the event has no "t". Its fields are "x".${SKIP}`,
     });
   });
 
@@ -274,7 +274,9 @@ describe('bad input', () => {
     ];
     const { contents, err } = await run(policy, lines({ t: 0, v: 5 }, { t: 1, v: 'x' }, { t: 2, v: 1 }));
     expect(contents).toEqual([5]);
-    expect(err).toMatch(/\nin:2: "v" must be a number, since the policy computes with it; got "x".$/);
+    expect(err.split('\n').at(-1)).toBe(
+      `in:2: "v" must be a number, since the policy computes with it; got "x". If that means no value, name it with --no-value.${SKIP}`,
+    );
   });
 
   it('counts an event that the policy refuses, and lets the pending ones out', async () => {

@@ -110,7 +110,7 @@ describe('progress', () => {
   const counts = '200 events: 200 passed on, 0 dropped\n';
 
   it('shows on a terminal in a long run, and is erased', async () => {
-    expect(await stderrOf(true, 1000)).toBe(`0.0 MB, 1 event\x1b[K\r0.0 MB, 100 events\x1b[K\r\x1b[K${counts}`);
+    expect(await stderrOf(true, 1000)).toBe(`0.0 MB, 100 events\x1b[K\r0.0 MB, 200 events\x1b[K\r\x1b[K${counts}`);
   });
 
   it("doesn't show in a short run, or in a file", async () => {

@@ -8,10 +8,10 @@ describe('the command line', () => {
   });
 
   it.each([
-    ['', 'name a command: check or run.'],
-    ['chek a.json', 'unknown command "chek". Use check or run.'],
+    ['', 'name a command: check, run or kafka.'],
+    ['chek a.json', 'unknown command "chek". Use check, run or kafka.'],
     ['check', 'check needs a policy file: check FILE...'],
-    ['check a.json --time t', '--time is an option of run, not of check.'],
+    ['check a.json --time t', '--time is an option of run and kafka, not of check.'],
     ['run', 'run needs a policy file: run POLICY [EVENTS] --time PATH'],
     ['run a b c', 'run takes one file of events; got also "c".'],
     ['run -', "standard input can't be both policy and events."],
@@ -20,6 +20,11 @@ describe('the command line', () => {
     ['run a --decimal --time t', '--decimal needs a value: "point" or "comma".'],
     ['run a --time-unit=h', '--time-unit must be "ms" or "s" or "us" or "ns" or "excel"; got "h".'],
     ['run a --delimiter ab', '--delimiter must be one character other than a quote, or "tab"; got "ab".'],
+    ['run a --output xml', '--output must be "json" or "csv" or "table"; got "xml".'],
+    ['run a --sort=yes', '--sort takes no value; got "yes".'],
+    ['run a --state -', '--state must be the name of a file; got "-".'],
+    ['run a --no-value --sort', '--no-value needs a value: the text that stands for no value, such as unavailable.'],
+    ['run a --records r --columns t', '--records is for JSON, and --columns for CSV. Leave one out.'],
     ['run a --encoding x', '--encoding must be the name of an encoding, such as "windows-1251"; got "x".'],
   ])('ends with status 2 for "%s"', async (line, message) => {
     expect(await cli(line.split(' ').filter(Boolean))).toEqual({

@@ -148,7 +148,9 @@ function runRequest(options: ReadOptions, [policy, events = STDIN, extra]: reado
   if (extra !== undefined) throw new UsageError(`run takes one file of events; got also ${show(extra)}.`);
   if (policy === STDIN && events === STDIN) throw new UsageError("standard input can't be both policy and events.");
   if (options.records !== undefined && (options.columns ?? options.delimiter)) {
-    throw new UsageError(`--records is for JSON, and --${options.columns ? 'columns' : 'delimiter'} for CSV. Leave one out.`);
+    throw new UsageError(
+      `--records is for JSON, and --${options.columns ? 'columns' : 'delimiter'} for CSV. Leave one out.`,
+    );
   }
   return { ...options, name: 'run', policy, events };
 }

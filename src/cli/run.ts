@@ -64,10 +64,15 @@ async function replayFile(
 
   output.format = formatFor(request, stages, warn);
   await state?.resume(replay);
-  if (state && replay.hasOlderStages) log.line(located(state.file, undefined, 'has stages of another policy, from which this one takes over.'));
+  if (state && replay.hasOlderStages)
+    log.line(located(state.file, undefined, 'has stages of another policy, from which this one takes over.'));
 
   const rows = readRecording(source, { ...request, ...needsOf(stages), warn });
-  const read = withProgress(intake.eventsOf(rows), log, () => `${source.progress()}, ${counted(intake.events, 'event')}`);
+  const read = withProgress(
+    intake.eventsOf(rows),
+    log,
+    () => `${source.progress()}, ${counted(intake.events, 'event')}`,
+  );
   const events = request.sort ? sorted(read) : order.watch(read);
   const fault = await replay.play(withArrivals(events, stages, replay.clock));
   // A state keeps what is held. After a fault it stays as it was, so the next run holds the same again.

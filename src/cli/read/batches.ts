@@ -9,23 +9,32 @@ export type Batches<T> = AsyncIterable<Batch<T>>;
 export interface Step<In, Out> {
   take(input: In, out: Batch<Out>): void;
   end?(out: Batch<Out>): void;
+  /** There if it may stop at a full batch, as when it reads megabytes again after a bad row. False if it had not. */
+  goOn?(out: Batch<Out>): boolean;
 }
+
+export const FULL_BATCH = 10_000;
 
 /** A batch for each input. A fault is thrown after all that was made before it. */
 export async function* batchesOf<In, Out>(inputs: AsyncIterable<In>, step: Step<In, Out>): Batches<Out> {
   let out: Batch<Out> = [];
+  function* made(): Generator<Batch<Out>> {
+    do {
+      yield out;
+      out = [];
+    } while (step.goOn?.(out));
+  }
   try {
     for await (const input of inputs) {
       step.take(input, out);
-      yield out;
-      out = [];
+      yield* made();
     }
     step.end?.(out);
+    yield* made();
   } catch (fault) {
     yield out;
     throw fault;
   }
-  yield out;
 }
 
 /** `check` gives a row, a fault in its place, or `undefined` to pass it over. */

@@ -63,7 +63,8 @@ export class OrderWatch {
       return `The file is grouped by key (${this.#keyPaths.map(show).join(', ')}). Use --sort to play it in time order${cure}.`;
     }
     if (late < MANY || late * TOLERANCE < this.#events) return undefined;
-    const shape = falls * TOLERANCE <= rises ? `${falls + 1} runs in time order, as when grouped by key` : 'no time order';
+    const shape =
+      falls * TOLERANCE <= rises ? `${falls + 1} runs in time order, as when grouped by key` : 'no time order';
     return `The file has ${shape}. Use --sort to play it in time order.`;
   }
 

@@ -41,12 +41,7 @@ export class CountedStage extends PlacedStage {
   #isDiscarding = false;
 
   /** An invalid input goes to `onRefused`, and doesn't fail the stage: the replay then ends as if its source had failed. */
-  constructor(
-    runner: Runner,
-    successor: Successor,
-    placing: Placing,
-    onRefused: (error: InputError) => void,
-  ) {
+  constructor(runner: Runner, successor: Successor, placing: Placing, onRefused: (error: InputError) => void) {
     super(runner, successor, placing, {
       ...successor.policy.settings,
       ifInvalid: 'drop',

@@ -29,7 +29,9 @@ export class StateFile {
       if (text !== undefined) replay.resume(text);
     } catch (error) {
       const why = error instanceof UnusableState ? error.message : `can't be restored: ${causeOf(error)}`;
-      throw this.#fault(`${why.replace(/\.$/, '')}. It is left as it is. To start afresh, remove it or name another file.`);
+      throw this.#fault(
+        `${why.replace(/\.$/, '')}. It is left as it is. To start afresh, remove it or name another file.`,
+      );
     }
   }
 

@@ -81,7 +81,8 @@ export class Sheet {
   #columnsOfFields(names: readonly string[]): Column[] {
     this.#fields = new Set(names);
     return names.map((name): Column => {
-      const read: Column['read'] = ({ content }) => (isRecord(content) && Object.hasOwn(content, name) ? content[name] : null);
+      const read: Column['read'] = ({ content }) =>
+        isRecord(content) && Object.hasOwn(content, name) ? content[name] : null;
       return { name, read, isUsers: true };
     });
   }

@@ -47,7 +47,9 @@ export class TableFormat implements OutputFormat {
   }
 
   #lineOf(row: readonly string[]): string {
-    const padded = row.map((text, i) => (this.#isNumeric[i] ? text.padStart(this.#widths[i]!) : text.padEnd(this.#widths[i]!)));
+    const padded = row.map((text, i) =>
+      this.#isNumeric[i] ? text.padStart(this.#widths[i]!) : text.padEnd(this.#widths[i]!),
+    );
     return `${padded.join(GAP).trimEnd()}\n`;
   }
 }

@@ -14,7 +14,7 @@ export class DateCache {
     const { 0: written, 1: hours, 2: minutes, 3: seconds, 4: fraction, 5: half = '', index } = clock;
     if (Number(hours) > (half ? 12 : 23)) return readDate(text);
 
-    const one = seconds ? '01:00:00' : '01:00';
+    const one = '1'.padStart(hours!.length, '0') + (seconds ? ':00:00' : ':00');
     const day = this.#dayOf(text.slice(0, index) + one + half + text.slice(index + written.length));
     const hour = half ? Number(hours) % 12 : Number(hours);
     const millisecond = fraction ? Number(fraction.padEnd(3, '0').slice(0, 3)) : 0;

@@ -49,7 +49,9 @@ export async function* eventsOf(rows: Batches<Row>, format: Format, reading: Rea
     if (time === undefined) {
       if (envelope) return envelope;
       const message = "the event has no stamp, so --time is needed: name the field of the events' times.";
-      throw count ? new BadRow(message, line) : new UsageError(`${message} ${fieldsIn(value)}${adviceOnWrapper(value)}`);
+      throw count
+        ? new BadRow(message, line)
+        : new UsageError(`${message} ${fieldsIn(value)}${adviceOnWrapper(value)}`);
     }
     const found = findTime(value);
     if (!envelope) return stamped(value, timeAt(time, found, value, line));
@@ -76,7 +78,10 @@ export async function* eventsOf(rows: Batches<Row>, format: Format, reading: Rea
   });
 
   // A wrapper may have a time of its own, and so pass for an event.
-  const advice = count === 1 && records === undefined && recordsAdvice(first!.value, (item) => isRecord(item) && !item['stamp'] && hasTime(item));
+  const advice =
+    count === 1 &&
+    records === undefined &&
+    recordsAdvice(first!.value, (item) => isRecord(item) && !item['stamp'] && hasTime(item));
   if (advice) warn('wrapper', `the whole file is read as one event. ${advice}.`, first!.line);
 }
 

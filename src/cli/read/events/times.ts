@@ -99,5 +99,8 @@ export class TimeReader {
 
 function noTime(value: unknown, path: string, line: number, lacks?: string): BadRow {
   const right = 'Write a real date such as 2024-01-31 12:00:00, with a zone as Z or +01:00, or an epoch time.';
-  return new BadRow(`${show(value)} in ${show(path)} is no time${lacks ? `: the ${lacks} is missing` : ''}. ${right}`, line);
+  return new BadRow(
+    `${show(value)} in ${show(path)} is no time${lacks ? `: the ${lacks} is missing` : ''}. ${right}`,
+    line,
+  );
 }

@@ -2,7 +2,7 @@
 // padding before it, and after a stray quote takes the following rows into that cell.
 import { lineEndsIn } from '../../../errors/words.js';
 import { BadRow, type Warn } from '../../faults.js';
-import type { Batch, Step } from '../batches.js';
+import { FULL_BATCH, type Batch, type Step } from '../batches.js';
 import type { Row } from '../options.js';
 import { isTooLong, MAX_ROW_BYTES } from './limit.js';
 import { quotedRowAt, type QuotedRow } from './quotes.js';
@@ -41,6 +41,8 @@ export class CsvSplitter implements Step<string, Row<string[]>> {
   #nextLook = 0;
   #tidy = clean;
   #isInRefusedLine = false;
+  #hasEnded = false;
+  #hasStopped = false;
   /** A bad row has run on to this line. Those above it are each read alone, or each could run on as far again. */
   #aloneUntil = 0;
 
@@ -57,7 +59,39 @@ export class CsvSplitter implements Step<string, Row<string[]>> {
     this.#rest += this.#isInRefusedLine ? chunk.slice(chunk.indexOf('\n')) : chunk;
     this.#isInRefusedLine = false;
     if (this.#rest.length < this.#nextLook) return;
-    this.#split(false, out);
+    this.#tidy = BEYOND_ASCII.test(this.#rest) ? clean : trim;
+    this.#split(out);
+  }
+
+  end(out: Rows): void {
+    this.#hasEnded = true;
+    this.#nextLook = 0;
+    this.take('\n', out);
+  }
+
+  goOn(out: Rows): boolean {
+    if (!this.#hasStopped) return false;
+    this.#split(out);
+    return true;
+  }
+
+  #split(out: Rows): void {
+    const text = this.#rest;
+    let start = 0;
+    for (let end = text.indexOf('\n'); end >= 0 && out.length < FULL_BATCH; end = text.indexOf('\n', start)) {
+      const line = text.slice(start, end);
+      const hasQuotes = this.quoting !== 'none' && line.includes('"');
+      const taken = hasQuotes ? this.#takeQuoted(text, start, line, out) : this.#takePlain(line, out);
+      if (taken === undefined) break;
+      start += taken.length + 1;
+      this.#line += taken === line ? 1 : 1 + lineEndsIn(taken);
+    }
+    this.#rest = text.slice(start);
+    this.#hasStopped = out.length >= FULL_BATCH;
+    if (!this.#hasStopped) this.#awaitRestOfRow(out);
+  }
+
+  #awaitRestOfRow(out: Rows): void {
     if (this.#rest.length > MAX_ROW_BYTES) {
       out.push(new BadRow(TOO_LONG, this.#line));
       this.#rest = '';
@@ -66,38 +100,18 @@ export class CsvSplitter implements Step<string, Row<string[]>> {
     this.#nextLook = this.#rest.length > LONG_ROW ? Math.min(this.#rest.length * 2, MAX_ROW_BYTES + 1) : 0;
   }
 
-  end(out: Rows): void {
-    this.#rest += '\n';
-    this.#split(true, out);
-  }
-
-  #split(isLast: boolean, out: Rows): void {
-    const text = this.#rest;
-    this.#tidy = BEYOND_ASCII.test(text) ? clean : trim;
-    let start = 0;
-    for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', start)) {
-      const line = text.slice(start, end);
-      const hasQuotes = this.quoting !== 'none' && line.includes('"');
-      const taken = hasQuotes ? this.#takeQuoted(text, start, line, isLast, out) : this.#takePlain(line, out);
-      if (taken === undefined) break;
-      start += taken.length + 1;
-      this.#line += taken === line ? 1 : 1 + lineEndsIn(taken);
-    }
-    this.#rest = text.slice(start);
-  }
-
   #takePlain(line: string, out: Rows): string {
     this.#add(line, cellsOf(line, this.#delimiter), out);
     return line;
   }
 
   /** Gives the text of the row that begins with `line`, or `undefined` if that is unfinished. */
-  #takeQuoted(text: string, start: number, line: string, isLast: boolean, out: Rows): string | undefined {
+  #takeQuoted(text: string, start: number, line: string, out: Rows): string | undefined {
     const isAlone = this.#line < this.#aloneUntil;
     const [within, from] = isAlone ? [`${line}\n`, 0] : [text, start];
     const row = quotedRowAt(within, from, this.#delimiter);
     const written = row.end - from === line.length ? line : within.slice(from, row.end);
-    if (row.fault === 'unclosed' && !isLast && !isAlone && written.length <= MAX_ROW_BYTES) return undefined;
+    if (row.fault === 'unclosed' && !this.#hasEnded && !isAlone && written.length <= MAX_ROW_BYTES) return undefined;
 
     const isSuspect = this.#joinsWholeRows(row, written, line);
     if (this.quoting === 'unknown' && (row.fault || isSuspect)) {
@@ -122,7 +136,9 @@ export class CsvSplitter implements Step<string, Row<string[]>> {
   #joinsWholeRows(row: QuotedRow, written: string, firstLine: string): boolean {
     if (row.fault || (written === firstLine && row.cells.length === this.#width)) return false;
     const lastLine = written.slice(written.lastIndexOf('\n') + 1);
-    return this.#width > 1 && [firstLine, lastLine].every((line) => cellsOf(line, this.#delimiter).length === this.#width);
+    return (
+      this.#width > 1 && [firstLine, lastLine].every((line) => cellsOf(line, this.#delimiter).length === this.#width)
+    );
   }
 
   #add(written: string, cells: string[], out: Rows): void {

@@ -37,7 +37,8 @@ export class Wrapper {
     if (this.#string !== undefined) this.#takeInString(character, level!, line);
     else if (character === '{' || character === '[') return this.#open(character, line);
     else if (character === level?.closer) this.#close(out);
-    else if (level ? character === '}' || character === ']' : /[^\s,]/.test(character)) throw unexpected(character, line);
+    else if (level ? character === '}' || character === ']' : /[^\s,]/.test(character))
+      throw unexpected(character, line);
     else if (character === '"') this.#string = '';
     else if (character === ',' && level) level.step = level.closer === ']' ? Number(level.step) + 1 : undefined;
     return false;

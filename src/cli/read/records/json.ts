@@ -1,5 +1,5 @@
 import { BadInput, BadRow } from '../../faults.js';
-import { batchesOf, type Batch, type Batches, type Step } from '../batches.js';
+import { batchesOf, FULL_BATCH, type Batch, type Batches, type Step } from '../batches.js';
 import type { Reading, Row } from '../options.js';
 import type { Format } from './format.js';
 import { syntaxAdvice, syntaxFaultLine } from './json-syntax.js';
@@ -32,6 +32,9 @@ class JsonSplitter implements Step<string, Row> {
   #listLine: number | undefined;
   /** The value's text from earlier chunks. */
   #text = '';
+  /** What is left of a chunk when a batch is full. */
+  #left: string | undefined;
+  #hasEnded = false;
 
   constructor(format: Format, wrapper: Wrapper | undefined) {
     this.#format = format;
@@ -39,20 +42,38 @@ class JsonSplitter implements Step<string, Row> {
   }
 
   take(chunk: string, out: Batch<Row>): void {
-    let text = chunk;
-    for (let at = this.#toValue(text, 0, out); at < text.length; at = this.#toValue(text, at, out)) {
-      const end = this.#scanner.scan(text, at);
-      if (end < 0) return this.#keep(text.slice(at), out);
-      const unread = this.#finish(text.slice(at, end), out);
-      if (unread) text = unread + text.slice(end);
-      at = unread ? 0 : end;
+    this.#left = this.#split(chunk, out);
+    while (this.#hasEnded && this.#left === undefined && this.#isInValue()) {
+      this.#left = this.#split(this.#finish('', out), out);
     }
+    if (!this.#hasEnded || this.#left !== undefined) return;
+    if (this.#listLine) throw new BadInput('the array that begins here is never closed.', this.#listLine);
+    this.#wrapper?.end();
   }
 
   end(out: Batch<Row>): void {
-    while (this.#isInValue()) this.take(this.#finish('', out), out);
-    if (this.#listLine) throw new BadInput('the array that begins here is never closed.', this.#listLine);
-    this.#wrapper?.end();
+    this.#hasEnded = true;
+    this.take('', out);
+  }
+
+  goOn(out: Batch<Row>): boolean {
+    if (this.#left === undefined) return false;
+    this.take(this.#left, out);
+    return true;
+  }
+
+  /** Gives what is left, if it stops at a full batch. */
+  #split(chunk: string, out: Batch<Row>): string | undefined {
+    let text = chunk;
+    for (let at = this.#toValue(text, 0, out); at < text.length; at = this.#toValue(text, at, out)) {
+      const end = this.#scanner.scan(text, at);
+      if (end < 0) return void this.#keep(text.slice(at), out);
+      const unread = this.#finish(text.slice(at, end), out);
+      if (unread) text = unread + text.slice(end);
+      at = unread ? 0 : end;
+      if (out.length >= FULL_BATCH) return text.slice(at);
+    }
+    return undefined;
   }
 
   #isInValue(): boolean {

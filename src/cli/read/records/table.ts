@@ -22,7 +22,10 @@ export async function* tableRows(text: AsyncGenerator<string>, reading: Reading)
   function comparedCell(cell: string, column: Column, line: number, isLastChance: boolean): ComparedCell {
     const text = textIn(cell) || null;
     if (!reading.compared.get(column.name)!.withNumber) return { text };
-    return { text, number: cells.read(cell, { name: column.name, index: column.index, role: 'number' }, line, isLastChance) };
+    return {
+      text,
+      number: cells.read(cell, { name: column.name, index: column.index, role: 'number' }, line, isLastChance),
+    };
   }
 
   function read({ line, value }: Row<string[]>, isLastChance: boolean): Row {

@@ -90,7 +90,7 @@ describe('--skip-invalid', () => {
     expect((await run(SUM, data)).err.endsWith(SKIP)).toBe(true);
   });
 
-  it.each(['Total,15', ',3', '5,many', '5,1,1', '5,"1', '5,"1"x'])(
+  it.each(['Total,15', ',3', ',t,1', '5,many', '5,1,1', '5,"1', '5,"1"x'])(
     'passes over %j in CSV, and over nothing else',
     async (bad) => {
       const { contents, err } = await run(SUM, `t,v\n${bad}\n1,1\n2,"2"\n${bad}\n3,4\n`, SKIPPING);

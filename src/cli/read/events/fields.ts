@@ -82,7 +82,7 @@ function numberCheck(column: Column, cells: CellReader | undefined, reading: Rea
     if (typeof number === 'number' || number === null) return noValue.size && noValue.has(number) ? null : number;
     if (reading.dropsInvalid) return value;
     const fault = refusal(show(column.name), { expected: 'a number, since the policy computes with it' }, value);
-    const mayBeMark = typeof value === 'string' && !/\d/.test(value);
+    const mayBeMark = typeof value === 'string' && /^#|^\D*$/.test(value);
     throw new BadRow(mayBeMark ? `${fault} If that means no value, name it with --no-value.` : fault, line);
   };
 }

@@ -71,7 +71,9 @@ function rowCheck(
 
   function isHeader(cells: readonly string[]): boolean {
     const cell = cells[timeColumn] ?? '';
-    return cell === timeName || (!/\d/.test(cell) && columnOf(timeName, cells) >= 0);
+    if (cell === timeName) return true;
+    // A row that lacks its time may have that word in a cell too, but then has some number.
+    return !/\d/.test(cell) && columnOf(timeName, cells) >= 0 && !cells.some((each) => /^-?[\d.,]+$/.test(each));
   }
 
   function passOver({ line, value: cells }: Row<string[]>): undefined {

@@ -43,7 +43,11 @@ export function restoreOrHandOver(
   }
 }
 
-function restore(text: string, { runner, clock }: { readonly runner: Runner; readonly clock: Clock }): Snapshot {
+/** Throws unless the text holds a state of the runner's policies. */
+export function restore(
+  text: string,
+  { runner, clock }: { readonly runner: Runner; readonly clock: Pick<Clock, 'goOnFrom'> },
+): Snapshot {
   const snapshot = snapshotFromText(text);
   checkMeanings(snapshot.meanings, meaningsOf(runner));
   clock.goOnFrom(snapshot.time);

@@ -2,8 +2,8 @@ import type { PolicyDescription } from '../../config/description.js';
 import { FollowingPolicy } from '../../config/run/following.js';
 import type { InputError } from '../../errors/errors.js';
 import type { AnyEvent } from '../../events/event.js';
-import { snapshotFor } from '../../resume/load.js';
-import { meaningOf } from '../../resume/meaning.js';
+import { restore } from '../../resume/load.js';
+import { meaningsOf } from '../../resume/meaning.js';
 import type { Snapshot } from '../../resume/snapshot.js';
 import { Runner } from '../../runner/runner.js';
 import { RunnerState } from '../../runner/saved.js';
@@ -81,10 +81,9 @@ export class Replay {
   resume(text: string): void {
     // A state is checked against a runner that has started, at a time which only the state can tell.
     this.#start(0);
-    const snapshot = snapshotFor(this.#runner, text);
-    Object.assign(this.#time, snapshot.time);
+    const clock = { goOnFrom: (time: Snapshot['time']): void => void Object.assign(this.#time, time) };
+    const snapshot = restore(text, { runner: this.#runner, clock });
     this.#position = snapshot.position;
-    new RunnerState(this.#runner).restore(snapshot);
     for (const output of snapshot.undelivered ?? []) this.#outlet.add(output as AnyEvent);
     this.#adopt();
   }
@@ -92,7 +91,7 @@ export class Replay {
   /** It must have started, and must not have ended. */
   snapshot(): Snapshot {
     const state = new RunnerState(this.#runner).save();
-    return { meanings: [meaningOf(this.#policy)], ...state, position: this.#position, undelivered: undefined };
+    return { meanings: meaningsOf(this.#runner), ...state, position: this.#position, undelivered: undefined };
   }
 
   /** Plays up to the end of the recording or the first fault, and gives that fault if there was one. */

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { storageInFiles } from '../../node/file-storage.js';
-import { ItemInUseError, UnusableState } from '../../resume/errors.js';
+import { ItemInUseError } from '../../resume/errors.js';
 import { Item } from '../../resume/item.js';
+import { whyUnusable } from '../../resume/load.js';
 import { snapshotToText } from '../../resume/snapshot.js';
 import { causeOf, located } from '../faults.js';
 import type { Replay } from './replay.js';
@@ -28,10 +29,7 @@ export class StateFile {
     try {
       if (text !== undefined) replay.resume(text);
     } catch (error) {
-      const why = error instanceof UnusableState ? error.message : `can't be restored: ${causeOf(error)}`;
-      throw this.#fault(
-        `${why.replace(/\.$/, '')}. It is left as it is. To start afresh, remove it or name another file.`,
-      );
+      throw this.#fault(`${whyUnusable(error)}. It is left as it is. To start afresh, remove it or name another file.`);
     }
   }
 
@@ -39,7 +37,7 @@ export class StateFile {
     // With no state and no event, there is not even a time to save.
     if (!replay.hasStarted) return;
     try {
-      this.#item.put(snapshotToText(replay.snapshot(), this.#item.owner));
+      this.#item.write(snapshotToText(replay.snapshot(), this.#item.owner));
       await this.#item.settled();
     } catch (error) {
       this.#writeFault ??= error;

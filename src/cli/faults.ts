@@ -16,6 +16,9 @@ export class BadInput extends Error {
 /** One row can't be used, and the rest of the file can. `--skip-invalid` passes it over. */
 export class BadRow extends BadInput {}
 
+/** The file of `--state` can't be used: exit status 1. The message names it. */
+export class StateError extends Error {}
+
 /** Tells of something in a file that doesn't stop the run. Only the first of each topic is shown. */
 export type Warn = (topic: string, message: string, line?: number) => void;
 

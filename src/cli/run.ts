@@ -1,7 +1,7 @@
 import { stagesOf, type PolicyDescription, type StageDescription } from '../config/description.js';
 import { counted } from '../errors/words.js';
 import type { RunRequest } from './arguments.js';
-import { faultIn, located, UsageError, type Warn } from './faults.js';
+import { faultIn, located, StateError, UsageError, type Warn } from './faults.js';
 import { nameOf, STDIN, type Io } from './io.js';
 import type { Log } from './log.js';
 import { loadPolicy } from './policy/load.js';
@@ -15,7 +15,7 @@ import { Intake } from './replay/intake.js';
 import { OrderWatch } from './replay/order.js';
 import { Replay } from './replay/replay.js';
 import { sorted } from './replay/sort.js';
-import { StateError, StateFile } from './replay/state.js';
+import type { StateFile } from './replay/state.js';
 import { summaryOf } from './replay/summary.js';
 import { CsvFormat } from './write/csv.js';
 import { JSON_LINES, type OutputFormat } from './write/format.js';
@@ -33,7 +33,7 @@ export async function run(request: RunRequest, io: Io, output: Output, log: Log)
     return false;
   }
 
-  const state = request.state === undefined ? undefined : new StateFile(request.state);
+  const state = request.state === undefined ? undefined : await stateFile(request.state);
   try {
     return await replayFile(request, description, state, { io, output, log });
   } catch (error) {
@@ -46,6 +46,12 @@ export async function run(request: RunRequest, io: Io, output: Output, log: Log)
   } finally {
     await state?.close();
   }
+}
+
+/** It is loaded only when asked for, since it brings RxJS and a serialiser with it. */
+async function stateFile(file: string): Promise<StateFile> {
+  const { StateFile } = await import('./replay/state.js');
+  return new StateFile(file);
 }
 
 async function replayFile(

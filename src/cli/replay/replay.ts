@@ -2,12 +2,12 @@ import type { PolicyDescription } from '../../config/description.js';
 import { FollowingPolicy } from '../../config/run/following.js';
 import type { InputError } from '../../errors/errors.js';
 import type { AnyEvent } from '../../events/event.js';
-import { restore } from '../../resume/load.js';
 import { meaningsOf } from '../../resume/meaning.js';
 import type { Snapshot } from '../../resume/snapshot.js';
 import { Runner } from '../../runner/runner.js';
 import { RunnerState } from '../../runner/saved.js';
 import { Stage } from '../../runner/stage.js';
+import type { Clock } from '../../time/clock.js';
 import { BadInput, BadRow, causeOf } from '../faults.js';
 import type { Recorded } from '../read/events/events.js';
 import { comparedReader } from '../read/records/compared.js';
@@ -78,11 +78,11 @@ export class Replay {
   }
 
   /** Starts at the time of a saved state, so that the time up to the first event is silence. Throws if it can't. */
-  resume(text: string): void {
+  resume(restore: (target: { runner: Runner; clock: Pick<Clock, 'goOnFrom'> }) => Snapshot): void {
     // A state is checked against a runner that has started, at a time which only the state can tell.
     this.#start(0);
     const clock = { goOnFrom: (time: Snapshot['time']): void => void Object.assign(this.#time, time) };
-    const snapshot = restore(text, { runner: this.#runner, clock });
+    const snapshot = restore({ runner: this.#runner, clock });
     this.#position = snapshot.position;
     for (const output of snapshot.undelivered ?? []) this.#outlet.add(output as AnyEvent);
     this.#adopt();

@@ -2,13 +2,10 @@ import { resolve } from 'node:path';
 import { storageInFiles } from '../../node/file-storage.js';
 import { ItemInUseError } from '../../resume/errors.js';
 import { Item } from '../../resume/item.js';
-import { whyUnusable } from '../../resume/load.js';
+import { restore, whyUnusable } from '../../resume/load.js';
 import { snapshotToText } from '../../resume/snapshot.js';
-import { causeOf, located } from '../faults.js';
+import { causeOf, located, StateError } from '../faults.js';
 import type { Replay } from './replay.js';
-
-/** The file of `--state` can't be used. The message names it. */
-export class StateError extends Error {}
 
 /** The file of `--state`: an item of `resumable`, locked from `resume` until `close`. */
 export class StateFile {
@@ -27,7 +24,7 @@ export class StateFile {
   async resume(replay: Replay): Promise<void> {
     const text = await this.#open();
     try {
-      if (text !== undefined) replay.resume(text);
+      if (text !== undefined) replay.resume((target) => restore(text, target));
     } catch (error) {
       throw this.#fault(`${whyUnusable(error)}. It is left as it is. To start afresh, remove it or name another file.`);
     }

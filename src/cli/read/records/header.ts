@@ -88,8 +88,10 @@ function writtenHeader(head: string, reading: Reading): Header {
 /** A title such as "Time" names the column too, but has no time below it before the header comes. */
 function firstOverTimes(rows: readonly Candidate[]): Candidate | undefined {
   const naming = rows.filter(({ timeColumn }) => timeColumn >= 0);
-  return naming.find(({ line, delimiter, timeColumn }) => {
-    const end = naming.find((next) => next.line > line)?.line ?? Infinity;
+  return naming.find(({ line, delimiter, timeColumn, names }) => {
+    // A row of data may have the time's name in a cell too.
+    const isRival = (next: Candidate): boolean => next.names >= names || !next.value.some(isTimeLike);
+    const end = naming.find((next) => next.line > line && isRival(next))?.line ?? Infinity;
     const below = rows.filter((row) => row.delimiter === delimiter && row.line > line && row.line < end);
     return below.some(({ value }) => isTimeLike(value[timeColumn] ?? ''));
   });

@@ -20,6 +20,11 @@ describe('the command line', () => {
     ['run a --decimal --time t', '--decimal needs a value: "point" or "comma".'],
     ['run a --time-unit=h', '--time-unit must be "ms" or "s" or "us" or "ns" or "excel"; got "h".'],
     ['run a --delimiter ab', '--delimiter must be one character other than a quote, or "tab"; got "ab".'],
+    ['run a --output xml', '--output must be "json" or "csv" or "table"; got "xml".'],
+    ['run a --sort=yes', '--sort takes no value; got "yes".'],
+    ['run a --state -', '--state must be the name of a file; got "-".'],
+    ['run a --no-value --sort', '--no-value needs a value: the text that stands for no value, such as unavailable.'],
+    ['run a --records r --columns t', '--records is for JSON, and --columns for CSV. Leave one out.'],
     ['run a --encoding x', '--encoding must be the name of an encoding, such as "windows-1251"; got "x".'],
   ])('ends with status 2 for "%s"', async (line, message) => {
     expect(await cli(line.split(' ').filter(Boolean))).toEqual({

@@ -119,7 +119,9 @@ function buildClient() {
   writeFileSync(recipe, readFileSync(recipe, 'utf8').replace('"make", "-j",', `"make", "-j${jobs}",`));
 
   // Linked statically, it would download the sources of OpenSSL and others.
-  const env = { ...process.env, CKJS_LINKING: 'dynamic', JOBS: String(jobs) };
+  const env = { ...process.env, CKJS_LINKING: 'dynamic' };
+  // Its own outer make must do one thing at a time: in parallel, it builds librdkafka before that is configured.
+  env.JOBS = '1';
   // node-gyp downloads Node's headers, unless it is told where they are.
   const nodeHome = dirname(dirname(process.execPath));
   if (existsSync(join(nodeHome, 'include/node/node.h'))) env.npm_config_nodedir ??= nodeHome;

@@ -23,8 +23,7 @@ export class Timeline<T> {
   #items: (T | undefined)[] = [];
   #head = 0;
   /** The others, by time. Each is earlier than the last that came in order, so those are never the first to run out. */
-  readonly #overtakers = new Map<number, Queue<T>>();
-  readonly #overtakerTimes = new Heap();
+  #overtakers: { readonly byTime: Map<number, Queue<T>>; readonly times: Heap } | undefined;
 
   constructor(stands?: (item: T) => boolean) {
     this.#stands = stands;
@@ -56,7 +55,9 @@ export class Timeline<T> {
     this.size--;
     const overtakers = this.#firstOvertakers();
     const item = overtakers ? this.#shiftOvertaker(overtakers) : this.#shiftInOrder();
-    this.earliest = this.size ? Math.min(this.#times[this.#head]!, this.#overtakerTimes.least()) : Infinity;
+    this.earliest = this.size
+      ? Math.min(this.#times[this.#head]!, this.#overtakers?.times.least() ?? Infinity)
+      : Infinity;
     return item;
   }
 
@@ -102,24 +103,25 @@ export class Timeline<T> {
 
   #shiftOvertaker(overtakers: Queue<T>): T {
     if (overtakers.size === 1) {
-      this.#overtakers.delete(this.earliest);
-      this.#overtakerTimes.removeLeast();
+      this.#overtakers!.byTime.delete(this.earliest);
+      this.#overtakers!.times.removeLeast();
     }
     return overtakers.shift();
   }
 
   #overtakersAt(time: number): Queue<T> {
-    let overtakers = this.#overtakers.get(time);
+    const { byTime, times } = (this.#overtakers ??= { byTime: new Map(), times: new Heap() });
+    let overtakers = byTime.get(time);
     if (!overtakers) {
       overtakers = new Queue();
-      this.#overtakers.set(time, overtakers);
-      this.#overtakerTimes.push(time);
+      byTime.set(time, overtakers);
+      times.push(time);
     }
     return overtakers;
   }
 
   // On a tie the item in order came first: once a time has gone to the heap, only later ones are in order.
   #firstOvertakers(): Queue<T> | undefined {
-    return this.earliest < this.#times[this.#head]! ? this.#overtakers.get(this.earliest) : undefined;
+    return this.earliest < this.#times[this.#head]! ? this.#overtakers!.byTime.get(this.earliest) : undefined;
   }
 }

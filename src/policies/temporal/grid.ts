@@ -1,3 +1,5 @@
+import type { TemporalSettings } from './options.js';
+
 /** A stretch `[start, end)` with no window boundary inside. */
 export interface SliceBounds {
   readonly start: number;
@@ -20,6 +22,20 @@ export interface Grid {
   sliceAt(time: number): SliceBounds | undefined;
 }
 
+type Lengths = Pick<TemporalSettings, 'windowLength' | 'windowShift' | 'windowOffset'>;
+
+const lastGrids = /* @__PURE__ */ new WeakMap<Lengths, FixedGrid>();
+
+/** With `watermark: 'key'` each key has a policy. They get the same grid, and so share the bounds of their slices. */
+export function fixedGridFor(settings: Lengths, windowStart: number | undefined, firstStart: number): Grid {
+  const { windowLength, windowShift = windowLength, windowOffset = 0 } = settings;
+  const origin = windowStart ?? windowOffset;
+  const last = lastGrids.get(settings);
+  const grid = last?.isLaidAt(origin, firstStart) ? last : new FixedGrid(windowLength, windowShift, origin, firstStart);
+  lastGrids.set(settings, grid);
+  return grid;
+}
+
 /** Windows of one length, at even steps. */
 export class FixedGrid implements Grid {
   readonly shift: number;
@@ -35,6 +51,10 @@ export class FixedGrid implements Grid {
     this.#length = length;
     this.#phase = origin % shift;
     this.#firstStart = firstStart;
+  }
+
+  isLaidAt(origin: number, firstStart: number): boolean {
+    return this.#phase === origin % this.shift && this.#firstStart === firstStart;
   }
 
   endAfter(time: number): number {

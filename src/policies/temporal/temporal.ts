@@ -10,7 +10,7 @@ import type { Inheritance, KeyLegacy, Legacy } from '../watermark/event-time.js'
 import { createEarlyWindow, createWindow, FORGETTING_SOONER, savingRoom, type WindowHost } from '../window/window.js';
 import { openEndsOver, OpenWindows } from './early.js';
 import { EmptyWindows } from './empty-windows.js';
-import { FixedGrid, type Grid } from './grid.js';
+import { fixedGridFor, type Grid } from './grid.js';
 import { Slice, SliceLane } from './lane.js';
 import { Lateness } from './lateness.js';
 import { KeyMemory } from './memory.js';
@@ -338,9 +338,5 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
 
 /** The policy of `temporalWindow`: windows of one length, at even steps. */
 export function createTemporalPolicy(settings: TemporalSettings): TemporalPolicy {
-  const { windowLength, windowShift = windowLength, windowOffset = 0 } = settings;
-  return new TemporalPolicy(
-    settings,
-    (windowStart, firstStart) => new FixedGrid(windowLength, windowShift, windowStart ?? windowOffset, firstStart),
-  );
+  return new TemporalPolicy(settings, (windowStart, firstStart) => fixedGridFor(settings, windowStart, firstStart));
 }

@@ -46,7 +46,7 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
   knownSetBack = 0;
   /** A subclass may keep this up to date, to be spared the calls of `release` that would find nothing to do. */
   protected nothingDueBefore = -Infinity;
-  readonly #maxFuture: number;
+  readonly #maxFuture: number | undefined;
   /** Whether the clock or silence moves its watermark. */
   readonly isTimed: boolean;
   #hasHeardInThisStep = false;
@@ -57,7 +57,7 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
     this.watermark = new Watermark(settings);
     this.signals = typeof settings.watermark === 'object' ? settings.watermark : undefined;
     this.countsSilence = this.watermark.idleTimeout < Infinity;
-    this.#maxFuture = settings.maxFuture ?? Infinity;
+    this.#maxFuture = settings.maxFuture;
     this.isTimed = this.countsSilence || settings.watermark === 'clock';
   }
 
@@ -86,7 +86,7 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
     const { watermark } = this;
     const time = stampOf(event).startTime;
     if (isEarly(event)) return host.skip?.(event);
-    if (this.#maxFuture < Infinity && time > systemTime(host) + this.#maxFuture) return host.drop(event, 'future');
+    if (this.#maxFuture !== undefined && time > systemTime(host) + this.#maxFuture) return host.drop(event, 'future');
     if (this.isTimed) this.#catchUpWithTime(host);
     this.place(event, time, host);
     if (this.countsSilence) {

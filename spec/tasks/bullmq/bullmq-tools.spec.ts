@@ -43,6 +43,17 @@ describeWithRedis("a queue under BullMQ's own tools", () => {
       await drained();
     });
 
+    it("gives a task its job back though an entry of the outbox can't be read, and reports that", async () => {
+      await awaitingRetry('1h');
+      await bullMq().drain(true);
+      await redis.call('HSET', 'rxjs-windowing:q:outbox', 'broken', '{');
+      const queue = open({ lockDuration: '1s' });
+      queue.process(jest.fn());
+      await eventually(async () => expect(await delayed()).toHaveLength(1));
+      await queue.close();
+      expect(errors.splice(0)).toContainEqual(expect.objectContaining({ message: expect.stringContaining('JSON') }));
+    });
+
     it('gives a retry and a pending task their jobs back, for the times that they had', async () => {
       await awaitingRetry('1h');
       const [queue, jobs] = [open({ lockDuration: '1s' }), bullMq()];

@@ -3,7 +3,6 @@ import type { CancelStatus, ScheduleResult } from '../task-queue.js';
 import { writeTogether } from './connection.js';
 import type { Keys } from './keys.js';
 import * as scripts from './scripts.js';
-import { FORMAT_VERSION } from './scripts.js';
 
 /** What a BullMQ job carries. It only says when to look at a record; its job id is the task's token. */
 export interface Reminder {
@@ -50,14 +49,10 @@ export class Records {
     return { status: status as CancelStatus, cancelled };
   }
 
-  /** The reminders that may not have reached BullMQ, some at a time. */
-  async *outbox(): AsyncGenerator<Reminder[]> {
-    let cursor = '0';
-    do {
-      const [next, fields] = await this.#client.hscan(this.#keys.outbox, cursor, 'COUNT', 100);
-      yield fields.filter((_, i) => i % 2).map((text) => JSON.parse(text) as Reminder);
-      cursor = next;
-    } while (cursor !== '0');
+  /** Some of the reminders that may not have reached BullMQ, as they are stored. The cursor is as that of `search`. */
+  async outbox(cursor: string): Promise<{ entries: string[]; next: string }> {
+    const [next, fields] = await this.#client.hscan(this.#keys.outbox, cursor, 'COUNT', 100);
+    return { entries: fields.filter((_, i) => i % 2), next };
   }
 
   /** Takes reminders whose jobs exist out of the outbox. Gives the tokens of the jobs that no task needs any more. */
@@ -79,7 +74,7 @@ export class Records {
 
   /** Ends a running task, with its final failure if it had one. Gives the id's pending task, if there is one. */
   async finish(reminder: Reminder, failure?: object): Promise<Pick<Reminder, 'token' | 'dueAt'> | undefined> {
-    const entry = failure ? [JSON.stringify({ v: FORMAT_VERSION, ...failure })] : [];
+    const entry = failure ? [JSON.stringify({ v: scripts.FORMAT_VERSION, ...failure })] : [];
     const [token, dueAt] = await this.#change(scripts.FINISH, reminder, ...entry);
     return token ? { token, dueAt: Number(dueAt) } : undefined;
   }
@@ -105,7 +100,12 @@ export class Records {
   async jobless(ids: string[]): Promise<Reminder[]> {
     const records = ids.map((id) => this.#keys.record(id));
     const found = await this.#run<[string, string, string]>(scripts.FIND_JOBLESS, records, [this.#keys.jobStem]);
-    return found.map(([key, token, at]) => ({ v: FORMAT_VERSION, id: this.#keys.idOf(key), token, dueAt: Number(at) }));
+    return found.map(([key, token, at]) => ({
+      v: scripts.FORMAT_VERSION,
+      id: this.#keys.idOf(key),
+      token,
+      dueAt: Number(at),
+    }));
   }
 
   #change(

@@ -101,9 +101,12 @@ for _, record in ipairs(KEYS) do
 end
 return jobless`;
 
+/** It deletes nothing, since no token is empty. But it is a write, so a replica refuses the script. */
+const REFUSE_ON_REPLICA = `redis.call('HDEL', outbox, '')`;
+
 export const TAKE_SEARCH_TURN = `
 local turn, cursor, outbox, duration = KEYS[1], KEYS[2], KEYS[3], ARGV[1]
-redis.call('HDEL', outbox, '')
+${REFUSE_ON_REPLICA}
 if not redis.call('SET', turn, '', 'NX', 'PX', duration) then return {} end
 return {redis.call('GET', cursor) or '0'}`;
 

@@ -50,8 +50,25 @@ export class Sweeper {
     if (!isReady(this.#link.client)) return;
     // First, and as a change, since that is what leads the link to the primary after a failover.
     const cursor = await this.#link.change('looking for tasks without a job', () => this.#records.takeSearchTurn(turn));
-    for await (const owed of this.#records.outbox()) await this.#add(owed.filter(({ v }) => v === FORMAT_VERSION));
-    if (cursor !== undefined) await this.#search(cursor);
+    await this.#emptyOutbox().catch(this.#report);
+    if (cursor !== undefined && isReady(this.#link.client)) await this.#search(cursor);
+  }
+
+  /** An entry that fails is reported, and holds up no other. */
+  async #emptyOutbox(): Promise<void> {
+    let cursor = '0';
+    do {
+      const { entries, next } = await this.#link.answer(this.#records.outbox(cursor));
+      const outcomes = await Promise.allSettled(entries.map((entry) => this.#addOwed(entry)));
+      const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+      if (failure) this.#report(failure.reason);
+      cursor = next;
+    } while (cursor !== '0' && isReady(this.#link.client));
+  }
+
+  async #addOwed(entry: string): Promise<void> {
+    const reminder = JSON.parse(entry) as Reminder;
+    if (reminder.v === FORMAT_VERSION) await this.#reminders.add(reminder);
   }
 
   async #search(start: string): Promise<void> {
@@ -66,10 +83,7 @@ export class Sweeper {
   }
 
   async #restore(ids: string[]): Promise<void> {
-    await this.#add(await this.#link.answer(this.#records.jobless(ids)));
-  }
-
-  async #add(reminders: Reminder[]): Promise<void> {
+    const reminders = await this.#link.answer(this.#records.jobless(ids));
     await Promise.all(reminders.map((reminder) => this.#reminders.add(reminder)));
   }
 }

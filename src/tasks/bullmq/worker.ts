@@ -43,7 +43,10 @@ export interface WorkerHost<T> {
   report(error: unknown): void;
 }
 
-/** Runs tasks as BullMQ hands out their jobs. A job ends only after its task has left the record. */
+/**
+ * Runs tasks as BullMQ hands out their jobs. A task's FINISH is sent before the end of its job, and on the same
+ * connection, so Redis takes them in that order.
+ */
 export class TaskWorker<T> {
   readonly #host: WorkerHost<T>;
   readonly #processing: ProcessSettings<T>;

@@ -19,6 +19,7 @@ export class ValueScanner {
   #depth = 0;
   #inString = false;
   #isEscaped = false;
+  #hasBegun = false;
   /** The last character outside strings that was no space. */
   #last = 0;
 
@@ -26,9 +27,14 @@ export class ValueScanner {
     return this.#depth > MAX_DEPTH;
   }
 
+  /** Whether it has stopped within a string or a bracket. */
+  get isOpen(): boolean {
+    return this.#inString || this.#depth > 0;
+  }
+
   begin(): void {
     this.lineEnds = this.#depth = this.#last = 0;
-    this.#inString = this.#isEscaped = false;
+    this.#inString = this.#isEscaped = this.#hasBegun = false;
   }
 
   /**
@@ -49,14 +55,15 @@ export class ValueScanner {
         const mayNest = this.#last === COLON || this.#last === COMMA || this.#last === OPEN_BRACKET;
         if (this.#depth && !mayNest) return at;
         if (++this.#depth > MAX_DEPTH) return at + 1;
-      } else if (!this.#depth && this.#last && (code === LINE_END || code === COMMA || code === CLOSE_BRACKET)) {
+      } else if (!this.#depth && this.#hasBegun && (code === LINE_END || code === COMMA || code === CLOSE_BRACKET)) {
         return at;
       } else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
         if (--this.#depth <= 0) return at + 1;
       } else if (code === LINE_END) {
         this.lineEnds++;
       }
-      if (code > SPACE || !this.#last) this.#last = code || SPACE;
+      if (code > SPACE) this.#last = code;
+      this.#hasBegun = true;
     }
     return -1;
   }

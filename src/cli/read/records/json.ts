@@ -2,6 +2,7 @@ import { BadInput, BadRow } from '../../faults.js';
 import { batchesOf, FULL_BATCH, type Batch, type Batches, type Step } from '../batches.js';
 import type { Reading, Row } from '../options.js';
 import type { Format } from './format.js';
+import { isWhole, lostInList, ownText, Recovery, type BadValue } from './json-recovery.js';
 import { syntaxAdvice, syntaxFaultLine } from './json-syntax.js';
 import { MAX_DEPTH, ValueScanner } from './json-value.js';
 import { Wrapper } from './json-wrapper.js';
@@ -11,15 +12,13 @@ const TOO_LONG = 'the event is longer than 16 MB. If it is a wrapper around the 
 const TOO_DEEP = `nested deeper than ${MAX_DEPTH} levels.`;
 const MAY_HAVE_LONG_INTEGER = /(?:^|[\s:,[])-?\d{16}/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-/** Within a value that was cut off, this is where the next one begins. */
-const NEXT_VALUE = /\n[{[]/;
 
 /** The values of JSON Lines, of a JSON array, or of the list at `--records`. A value may span lines. */
 export function jsonRows(chunks: AsyncIterable<string>, format: Format, { records }: Reading): Batches<Row> {
   return batchesOf(chunks, new JsonSplitter(format, records === undefined ? undefined : new Wrapper(records)));
 }
 
-/** Cuts text into values. After a bad one it goes on with the next of its list, or else with the next line. */
+/** Cuts text into values. After a bad one it goes on with the next that is surely no part of it. */
 class JsonSplitter implements Step<string, Row> {
   readonly #format: Format;
   readonly #wrapper: Wrapper | undefined;
@@ -28,6 +27,12 @@ class JsonSplitter implements Step<string, Row> {
   #place: 'between' | 'bracket' | 'value' | 'refused value' | 'refused line' = 'between';
   /** Within a value, the line on which that began. */
   #line = 1;
+  /** That of the line, as far as it has been read between values. */
+  #indentation = 0;
+  #isInIndentation = true;
+  #isFirstOnLine = true;
+  /** There while the rest of a broken value is passed over. */
+  #recovery: Recovery | undefined;
   /** The line of the list's bracket, while that is open. */
   #listLine: number | undefined;
   /** The value's text from earlier chunks. */
@@ -85,15 +90,35 @@ class JsonSplitter implements Step<string, Row> {
     if (this.#isInValue()) return from;
     for (let at = from; at < text.length; at++) {
       const character = text[at]!;
-      if (this.#begins(character, out)) return at;
-      if (character === '\n') this.#line++;
+      if (character === '\n') this.#endLine(out);
+      else if (this.#isInIndentation && isSpace(character)) this.#indentation++;
+      else if (this.#takeOnLine(character, out)) return at;
     }
     return text.length;
   }
 
+  #endLine(out: Batch<Row>): void {
+    if (!this.#recovery) this.#begins('\n', out);
+    this.#line++;
+    this.#indentation = 0;
+    this.#isInIndentation = true;
+  }
+
+  /** Takes a character after a line's indentation. True if a value begins with it. */
+  #takeOnLine(character: string, out: Batch<Row>): boolean {
+    this.#isFirstOnLine = this.#isInIndentation;
+    this.#isInIndentation = false;
+    if (this.#isFirstOnLine && this.#recovery?.endsAt(character, this.#indentation, this.#line, out)) {
+      this.#recovery = undefined;
+    }
+    if (!this.#recovery) return this.#begins(character, out);
+    if (!isSpace(character)) this.#recovery.pass(character);
+    return false;
+  }
+
   #begins(character: string, out: Batch<Row>): boolean {
     if (this.#place === 'refused line' && character !== '\n') return false;
-    if (this.#place === 'bracket' && (character === ' ' || character === '\t')) return false;
+    if (this.#place === 'bracket' && isSpace(character)) return false;
     const isPlainArray = this.#place === 'bracket' && !'{[]\n'.includes(character);
     this.#place = 'between';
     if (isPlainArray) {
@@ -137,23 +162,33 @@ class JsonSplitter implements Step<string, Row> {
     this.#line += this.#scanner.lineEnds;
     // The rest of a list can't be told from the rest of such a value.
     if (this.#scanner.isTooDeep && this.#listLine) throw new BadInput(TOO_DEEP, line);
+    if (isRefused && this.#listLine && this.#scanner.isOpen) throw lostInList(line);
     if (isRefused) return '';
 
-    const row = this.#scanner.isTooDeep ? new BadRow(TOO_DEEP, line) : parsed(text, line);
+    const indentation = this.#indentation;
+    const row = this.#scanner.isTooDeep ? new BadRow(TOO_DEEP, line) : parsed(text, line, indentation);
     out.push(row);
     if (!(row instanceof BadRow)) return '';
-    const next = text.search(NEXT_VALUE);
-    if (next >= 0) {
-      this.#line = line + text.slice(0, next).split('\n').length - 1;
-      return text.slice(next);
+    return this.#recover({ text, line, indentation, isFirstOnLine: this.#isFirstOnLine, isInList: !!this.#listLine });
+  }
+
+  /** Arranges to pass over the rest of a bad value. Gives the text that is to be read again. */
+  #recover(bad: BadValue): string {
+    if (isWhole(bad)) {
+      if (!bad.isInList) this.#place = 'refused line';
+      return '';
     }
-    const hasLineEnded = text.slice(text.trimEnd().length).includes('\n');
-    if (!this.#listLine && !hasLineEnded) this.#place = 'refused line';
-    return '';
+    this.#recovery = new Recovery(bad);
+    this.#line = bad.line;
+    return bad.text;
   }
 }
 
-function parsed(text: string, line: number): Row | BadRow {
+function isSpace(character: string): boolean {
+  return character === ' ' || character === '\t';
+}
+
+function parsed(text: string, line: number, indentation: number): Row | BadRow {
   if (isTooLong(text)) return new BadRow(TOO_LONG, line);
   let value: unknown;
   try {
@@ -161,7 +196,7 @@ function parsed(text: string, line: number): Row | BadRow {
   } catch (error) {
     const cause = (error as Error).message.replace(/( in JSON)? at position.*| is not valid JSON$/s, '');
     // A line that was cut off is at fault, and not the next, where the parser notices.
-    const own = text.split(NEXT_VALUE, 1)[0]!;
+    const own = ownText(text, indentation);
     const message = `not valid JSON: ${cause.replace(/\s+/g, ' ')}.${syntaxAdvice(own)}`;
     return new BadRow(message, line + syntaxFaultLine(own) - 1);
   }

@@ -23,6 +23,9 @@ import { OutputError, type Output } from './write/output.js';
 import { Sheet } from './write/sheet.js';
 import { TableFormat } from './write/table.js';
 
+const PLAYED_BEFORE =
+  'it ends no later than the saved state does. If it was run before, its events are now counted twice.';
+
 /** Replays a recording through a policy. False if either was bad, or the state. */
 export async function run(request: RunRequest, io: Io, output: Output, log: Log): Promise<boolean> {
   if (request.events === STDIN && io.stdin.isTTY) throw new UsageError('name a file of events, or pipe them in.');
@@ -80,7 +83,9 @@ async function replayFile(
     () => `${source.progress()}, ${counted(intake.events, 'event')}`,
   );
   const events = request.sort ? sorted(read) : order.watch(read);
-  const fault = await replay.play(withArrivals(events, stages, replay.clock));
+  const savedClock = replay.clock;
+  const fault = await replay.play(withArrivals(events, stages, savedClock));
+  if (state && !fault && intake.events > 0 && replay.clock <= savedClock) warn('played before', PLAYED_BEFORE);
   // A state keeps what is held. After a fault it stays as it was, so the next run holds the same again.
   const failure = state ? fault : await replay.end();
   if (failure instanceof UsageError || failure instanceof OutputError) throw failure;

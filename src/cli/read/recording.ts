@@ -5,7 +5,7 @@ import type { Source } from './bytes/source.js';
 import { eventsOf, type Recorded } from './events/events.js';
 import type { Reading } from './options.js';
 import { peek } from './peek.js';
-import { formatOf } from './records/format.js';
+import { findFormat } from './records/format.js';
 import { jsonRows } from './records/json.js';
 import { tableRows } from './records/table.js';
 
@@ -16,12 +16,12 @@ const MOST_BLANK_CHUNKS = 1000;
 export async function* readRecording(source: Source, reading: Reading): Batches<Recorded> {
   const chunks = source.chunks();
   try {
-    const decoded = decode(unpacked(chunks, reading.warn), reading);
+    const decoded = decode(unpacked(chunks), reading);
     const [head, text] = await peek(decoded, (seen) => /\S/.test(seen.at(-1)!) || seen.length === MOST_BLANK_CHUNKS);
     const start = head.at(-1)!.trimStart();
     if (!start && head.length < MOST_BLANK_CHUNKS) return reading.warn('empty', 'it is empty.');
-    const format = formatOf(source.file, start, reading);
-    const rows = format === 'csv' ? tableRows(text, reading) : jsonRows(text, format, reading);
+    const [format, whole] = await findFormat(source.file, start, text, reading);
+    const rows = format === 'csv' ? tableRows(whole, reading) : jsonRows(whole, format, reading);
     yield* eventsOf(rows, format, reading);
   } finally {
     // An open pipe would keep the process alive.

@@ -53,6 +53,15 @@ export async function* settled<T, R>(rows: Batches<T>, learner: Learner<T, R>): 
     }
   }
 
-  yield* batchesOf(untilFault(), { take, end: (out: Batch<R>) => release(true, out) });
+  function end(out: Batch<R>): void {
+    try {
+      release(true, out);
+    } catch (laterFault) {
+      // What couldn't be read might have settled the matter, so the fault in reading is the one to tell.
+      fault ??= laterFault;
+    }
+  }
+
+  yield* batchesOf(untilFault(), { take, end });
   if (fault) throw fault;
 }

@@ -30,10 +30,13 @@ async function* withoutStrayJumps(
   let ahead: readonly Recorded[] = [];
   let clock = clockAtStart;
 
+  function isInDoubt(recorded: Recorded): boolean {
+    return recorded.arrival === undefined && timeOf(recorded) > clock + maxFuture;
+  }
+
   function arrived(recorded: Recorded, index: number): Recorded {
     const { line, event, arrival = timeOf(recorded) } = recorded;
-    const isInDoubt = recorded.arrival === undefined && arrival > clock + maxFuture;
-    const witnesses = isInDoubt ? ahead.slice(index + 1, index + 1 + WITNESSES) : [];
+    const witnesses = isInDoubt(recorded) ? ahead.slice(index + 1, index + 1 + WITNESSES) : [];
     const behind = witnesses.map(timeOf).filter((time) => arrival > time + maxFuture);
     const isStray = behind.length > 0 && behind.length * 2 >= witnesses.length;
     if (!isStray) clock = Math.max(clock, arrival);
@@ -41,8 +44,15 @@ async function* withoutStrayJumps(
     return { line, event, arrival: clock };
   }
 
-  function allBut(kept: number): Recorded[] {
-    const ready = ahead.slice(0, Math.max(ahead.length - kept, 0)).map(arrived);
+  /** The events up to the first that is in doubt and still lacks witnesses. */
+  function release(hasEnded: boolean): Recorded[] {
+    const ready: Recorded[] = [];
+    for (const recorded of ahead) {
+      const index = ready.length;
+      const lacksWitnesses = !hasEnded && index + WITNESSES >= ahead.length;
+      if (lacksWitnesses && isInDoubt(recorded)) break;
+      ready.push(arrived(recorded, index));
+    }
     ahead = ahead.slice(ready.length);
     return ready;
   }
@@ -50,13 +60,13 @@ async function* withoutStrayJumps(
   try {
     for await (const batch of recording) {
       ahead = ahead.concat(batch);
-      yield allBut(WITNESSES);
+      yield release(false);
     }
   } catch (fault) {
-    yield allBut(0);
+    yield release(true);
     throw fault;
   }
-  yield allBut(0);
+  yield release(true);
 }
 
 function timeOf({ event }: Recorded): number {

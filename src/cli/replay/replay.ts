@@ -98,8 +98,10 @@ export class Replay {
   async play(recording: AsyncIterable<readonly Recorded[]>): Promise<unknown> {
     try {
       for await (const batch of recording) {
-        for (let next = 0; next < batch.length && !this.#isOver(); await this.#outlet.keepUp()) {
+        let next = 0;
+        while (next < batch.length && !this.#isOver()) {
           next = this.#playFrom(batch, next);
+          await this.#outlet.keepUp();
         }
         if (this.#isOver()) break;
       }

@@ -8,7 +8,7 @@ import type { Batches } from '../batches.js';
 import type { Format } from '../records/format.js';
 import { recordsAdvice } from './wrapped.js';
 import { BadRow, causeOf, UsageError } from '../../faults.js';
-import { FieldChecker } from './fields.js';
+import { FieldConverter } from './fields.js';
 import type { Reading, Row } from '../options.js';
 import { settled } from '../settled.js';
 import { partsOf, timePathReader } from './time-path.js';
@@ -26,7 +26,7 @@ export interface Recorded {
 export async function* eventsOf(rows: Batches<Row>, format: Format, reading: Reading): Batches<Recorded> {
   const { time, arrival, records, warn } = reading;
   const times = new TimeReader(reading);
-  const fields = new FieldChecker(format, reading, times);
+  const fields = new FieldConverter(format, reading, times);
   const [findTime, findArrival] = [finder(time), finder(arrival)];
   const hasTime = (item: unknown): boolean => findTime(item) !== undefined;
   let count = 0;

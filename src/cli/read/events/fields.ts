@@ -22,7 +22,7 @@ interface Field extends Column {
  * Readies the fields that the policy reads. A fault is found here, where its line is known: the policy might
  * meet the event only after a delay.
  */
-export class FieldChecker {
+export class FieldConverter {
   readonly #reading: Reading;
   readonly #fields: readonly Field[];
   /** In JSON: the fields that the policy computes with, whose text is read as a cell of CSV is. */

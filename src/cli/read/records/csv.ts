@@ -1,7 +1,7 @@
 // No library: csv-parse takes longer than all the rest of a run. Papa Parse is fast, but splits a quoted cell that has
 // padding before it, and after a stray quote takes the following rows into that cell.
 import { lineEndsIn } from '../../../errors/words.js';
-import { BadRow, type Warn } from '../../faults.js';
+import { BadInput, BadRow, type Warn } from '../../faults.js';
 import { FULL_BATCH, type Batch, type Step } from '../batches.js';
 import type { Row } from '../options.js';
 import { isTooLong, MAX_ROW_BYTES } from './limit.js';
@@ -28,10 +28,14 @@ const CAUSES = {
 const BEYOND_ASCII = /[^\t\n -~]/;
 /** An unfinished row that is longer than this is looked at again only when it has doubled. */
 const LONG_ROW = 64 * 1024;
+/** The first row of TSV with a quoted cell waits for this much of the file, which shows whether its quotes are CSV's. */
+const TRIAL_LINES = 1000;
+const TRIAL_LENGTH = 1024 * 1024;
+const QUOTED_TSV_CELL = /(?:^|\t)(?:[^\S\t]|\0)*"/;
 
 /** Cuts text into rows of cells, less the empty rows. After a bad row it goes on with the next line. */
 export class CsvSplitter implements Step<string, Row<string[]>> {
-  quoting: Quoting;
+  #quoting: Quoting;
   readonly #delimiter: string;
   readonly #width: number;
   readonly #warn: Warn;
@@ -45,9 +49,13 @@ export class CsvSplitter implements Step<string, Row<string[]>> {
   #hasStopped = false;
   /** A bad row has run on to this line. Those above it are each read alone, or each could run on as far again. */
   #aloneUntil = 0;
+  /** While the quoting is unknown, the first line from which quotes were taken off. */
+  #firstUnquoted: number | undefined;
+  /** A trial only finds out the quoting, and its rows are thrown away. */
+  #isTrial = false;
 
   constructor({ delimiter, quoting, width }: Dialect, firstLine: number, warn: Warn) {
-    this.quoting = quoting;
+    this.#quoting = quoting;
     this.#delimiter = delimiter;
     this.#width = width;
     this.#line = firstLine;
@@ -80,7 +88,7 @@ export class CsvSplitter implements Step<string, Row<string[]>> {
     let start = 0;
     for (let end = text.indexOf('\n'); end >= 0 && out.length < FULL_BATCH; end = text.indexOf('\n', start)) {
       const line = text.slice(start, end);
-      const hasQuotes = this.quoting !== 'none' && line.includes('"');
+      const hasQuotes = this.#quoting !== 'none' && line.includes('"');
       const taken = hasQuotes ? this.#takeQuoted(text, start, line, out) : this.#takePlain(line, out);
       if (taken === undefined) break;
       start += taken.length + 1;
@@ -114,10 +122,16 @@ export class CsvSplitter implements Step<string, Row<string[]>> {
     if (row.fault === 'unclosed' && !this.#hasEnded && !isAlone && written.length <= MAX_ROW_BYTES) return undefined;
 
     const isSuspect = this.#joinsWholeRows(row, written, line);
-    if (this.quoting === 'unknown' && (row.fault || isSuspect)) {
-      this.quoting = 'none';
-      this.#warn('quotes', "the quotes in this row aren't CSV's, so from here on quotes are text.", this.#line);
+    if (this.#quoting === 'unknown' && (row.fault || isSuspect)) {
+      this.#takeQuotesAsText();
       return this.#takePlain(line, out);
+    }
+    if (this.#needsTrial(line)) {
+      const trialText = trialTextAt(text, start, this.#hasEnded);
+      if (trialText === undefined) return undefined;
+      this.#tryQuoting(trialText, this.#hasEnded && start + trialText.length === text.length);
+      if (this.#quoting === 'none') return this.#takePlain(line, out);
+      this.#firstUnquoted = this.#line;
     }
     if (row.fault) {
       out.push(new BadRow(isTooLong(written) ? TOO_LONG : CAUSES[row.fault], this.#line));
@@ -130,6 +144,29 @@ export class CsvSplitter implements Step<string, Row<string[]>> {
     }
     this.#add(written, row.cells, out);
     return written;
+  }
+
+  #needsTrial(line: string): boolean {
+    if (this.#quoting !== 'unknown' || this.#isTrial || this.#firstUnquoted !== undefined) return false;
+    return QUOTED_TSV_CELL.test(line);
+  }
+
+  #tryQuoting(text: string, isLast: boolean): void {
+    const dialect: Dialect = { delimiter: this.#delimiter, quoting: 'unknown', width: this.#width };
+    const trial = new CsvSplitter(dialect, this.#line, this.#warn);
+    trial.#isTrial = true;
+    trial.take(text, []);
+    if (isLast) trial.end([]);
+    this.#quoting = trial.#quoting;
+  }
+
+  #takeQuotesAsText(): void {
+    if (this.#firstUnquoted !== undefined) {
+      const cause = `the quotes in this row aren't CSV's, but those from line ${this.#firstUnquoted} on were read as CSV's.`;
+      throw new BadInput(`${cause} Put this cell in quotes, and write each quote in it as "".`, this.#line);
+    }
+    this.#quoting = 'none';
+    this.#warn('quotes', "the quotes in this row aren't CSV's, so all quotes are text.", this.#line);
   }
 
   /** As when one cell begins with a quote and a later one ends with `27"`: without quoting, its lines would be rows. */
@@ -146,6 +183,14 @@ export class CsvSplitter implements Step<string, Row<string[]>> {
     for (let i = 0; i < cells.length; i++) cells[i] = this.#tidy(cells[i]!);
     if (cells.some(Boolean)) out.push({ line: this.#line, value: cells });
   }
+}
+
+/** The same text wherever the chunks end, or `undefined` if some of it has yet to come. */
+function trialTextAt(text: string, start: number, hasEnded: boolean): string | undefined {
+  const most = text.slice(start, start + TRIAL_LENGTH);
+  const lines = most.split('\n', TRIAL_LINES + 1);
+  if (lines.length > TRIAL_LINES) return `${lines.slice(0, TRIAL_LINES).join('\n')}\n`;
+  return hasEnded || most.length === TRIAL_LENGTH ? most : undefined;
 }
 
 /** Twice as fast as `split`. */

@@ -15,7 +15,7 @@ class Habits {
   /** The first cell that could be read in two ways, and the mark that it was read with. */
   assumed: { readonly mark: Mark; readonly cell: string; readonly line: number } | undefined;
   /** The mark that its last number was read with. It holds for the next plain one, until the file shows news. */
-  settled: Mark | undefined;
+  lastMark: Mark | undefined;
 }
 
 const WAY_OUT = 'Use --decimal point or --decimal comma.';
@@ -32,13 +32,18 @@ const MAY_BE_NUMBER = /^[-−+(]?[\d.,][\d.,'’\s]*(?:e[+-]?\d+)?[-)]?$/i;
 export class DecimalMarks {
   readonly #delimiter: string;
   readonly #warn: Warn;
+  /** If so, every column is read, since it reaches the output. */
+  readonly #keepsContent: boolean;
   readonly #given: Mark | undefined;
   /** The marks of the whole file, each with the first column to show it. */
   readonly #marks = new Map<Mark, string>();
   /** By the index of the column. */
   readonly #habits: (Habits | undefined)[] = [];
+  /** Whether a column that is read has shown a decimal comma. In any other, "1,2" may be a list. */
+  #readsDecimalComma = false;
 
-  constructor(delimiter: string, { decimal, warn }: Reading) {
+  constructor(delimiter: string, { decimal, warn, keepsContent }: Reading) {
+    this.#keepsContent = keepsContent;
     this.#delimiter = delimiter;
     this.#warn = warn;
     this.#given = decimal && (decimal === 'point' ? '.' : ',');
@@ -48,7 +53,7 @@ export class DecimalMarks {
   learn(cell: string, column: Column): boolean {
     if (this.#given) return false;
     const habits = this.#habitsOf(column);
-    if (habits.settled && PLAIN[habits.settled].test(cell) && habits.marks.has(habits.settled)) return false;
+    if (habits.lastMark && PLAIN[habits.lastMark].test(cell) && habits.marks.has(habits.lastMark)) return false;
     if (!MAY_BE_NUMBER.test(cell) || !/[.,]/.test(cell) || TWO_WAYS.test(cell)) return false;
     const [withPoint, withComma] = readingsOf(cell, column);
     if ((withPoint === undefined) === (withComma === undefined)) return false;
@@ -58,10 +63,11 @@ export class DecimalMarks {
     if (habits.marks.has(mark) && (habits.groupsByPoint || !groupsByPoint)) return false;
     habits.groupsByPoint ||= groupsByPoint;
     habits.marks.add(mark);
-    habits.settled = undefined;
+    if (mark === ',' && (column.role || this.#keepsContent)) this.#noteDecimalComma();
+    habits.lastMark = undefined;
     if (!this.#marks.has(mark)) {
       this.#marks.set(mark, column.name);
-      for (const other of this.#habits) if (other) other.settled = undefined;
+      this.#forgetLastMarks();
     }
     return true;
   }
@@ -69,9 +75,9 @@ export class DecimalMarks {
   /** `undefined` if the cell spells none. */
   numberIn(cell: string, column: Column, line: number, isLastChance: boolean): number | undefined {
     const habits = this.#habitsOf(column);
-    const settled = this.#given ?? habits.settled;
-    if (settled && PLAIN[settled].test(cell) && (this.#given || habits.assumed || !TWO_WAYS.test(cell))) {
-      return Number(settled === '.' ? cell : cell.replace(',', '.'));
+    const lastMark = this.#given ?? habits.lastMark;
+    if (lastMark && PLAIN[lastMark].test(cell) && (this.#given || habits.assumed || !TWO_WAYS.test(cell))) {
+      return Number(lastMark === '.' ? cell : cell.replace(',', '.'));
     }
     if (!MAY_BE_NUMBER.test(cell)) return undefined;
     if (INTEGER.test(cell)) return Number(cell);
@@ -93,8 +99,17 @@ export class DecimalMarks {
       }
       habits.assumed ??= { mark, cell, line };
     }
-    if (habits.marks.size < 2) habits.settled = mark;
+    if (habits.marks.size < 2) habits.lastMark = mark;
     return mark === '.' ? withPoint : withComma;
+  }
+
+  #noteDecimalComma(): void {
+    this.#readsDecimalComma = true;
+    this.#forgetLastMarks();
+  }
+
+  #forgetLastMarks(): void {
+    for (const habits of this.#habits) if (habits) habits.lastMark = undefined;
   }
 
   /** Throws if an earlier cell turns out to have been read with the wrong mark. */
@@ -111,15 +126,20 @@ export class DecimalMarks {
   #markFor(cell: string, column: Column, line: number, isLastChance: boolean): Mark | undefined {
     const habits = this.#habitsOf(column);
     const hasPoint = cell.includes('.');
-    const [mark, other] = habits.marks.size ? habits.marks : this.#marks.keys();
-    if (!habits.marks.size && habits.borrowed && (habits.borrowed === '.' || !hasPoint)) return habits.borrowed;
-    if (other) return undefined;
-    // Among decimal commas, 1.234 is often a number that the spreadsheet took for text and left as it was.
-    if (mark === ',' && hasPoint) return habits.groupsByPoint ? mark : undefined;
-    if (habits.marks.size) return mark;
-    if (hasPoint && this.#delimiter === ',') return '.';
+    if (habits.marks.size) return onlyMarkOf(habits.marks, hasPoint, habits);
+    if (habits.borrowed === '.' || (habits.borrowed && !hasPoint)) return habits.borrowed;
+    if (hasPoint && this.#delimiter === ',' && !this.#readsDecimalComma) return '.';
+    return isLastChance ? this.#borrowMark(cell, column, line) : undefined;
+  }
+
+  /** Takes the mark of the file's other columns, or else a point, with a warning. */
+  #borrowMark(cell: string, column: Column, line: number): Mark | undefined {
+    const habits = this.#habitsOf(column);
+    const hasPoint = cell.includes('.');
+    const mark = onlyMarkOf(this.#marks.keys(), hasPoint, habits);
     // Semicolons are what spreadsheets write where the comma is the decimal mark.
-    if (!isLastChance || (!mark && (!hasPoint || this.#delimiter === ';'))) return undefined;
+    const mayAssumePoint = !this.#marks.size && hasPoint && this.#delimiter !== ';';
+    if (!mark && !mayAssumePoint) return undefined;
 
     const doubt = mark
       ? `${show(cell)} in ${show(column.name)} is read with the decimal ${MARK_NAMES[mark]} of ${show(this.#marks.get(mark))}. ` +
@@ -133,6 +153,14 @@ export class DecimalMarks {
   #habitsOf({ index }: Column): Habits {
     return (this.#habits[index] ??= new Habits());
   }
+}
+
+/** The mark that `shown` leaves for a cell, if there is just one. */
+function onlyMarkOf(shown: Iterable<Mark>, hasPoint: boolean, { groupsByPoint }: Habits): Mark | undefined {
+  const [mark, other] = shown;
+  // Among decimal commas, 1.234 is often a number that the spreadsheet took for text and left as it was.
+  const mayBeText = mark === ',' && hasPoint && !groupsByPoint;
+  return other || mayBeText ? undefined : mark;
 }
 
 function readingsOf(cell: string, { role }: Column): [withPoint?: number, withComma?: number] {

@@ -11,8 +11,8 @@ import { clean, CsvSplitter, type Dialect, type Quoting } from './csv.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** The header is looked for in this much of the file. */
-const HEAD_LINES = 100;
-const HEAD_LENGTH = 1024 * 1024;
+export const HEAD_LINES = 100;
+export const HEAD_LENGTH = 1024 * 1024;
 /** Excel's way to name the delimiter. */
 const SEP_LINE = /^"?sep=(.)"?.*\n/i;
 const NO_HEADER = 'If the file has no header, name its columns with --columns A,B,C.';
@@ -25,7 +25,7 @@ export interface Header extends Row<readonly string[]> {
 
 interface Candidate extends Header {
   /** How many of its cells could be names. */
-  readonly names: number;
+  readonly nameCount: number;
   /** The column that has the time's name, or -1. */
   readonly timeColumn: number;
 }
@@ -46,19 +46,19 @@ export async function findHeader(
     yield start;
     yield* text;
   }
-  const quoting = quotingOf(start, header, reading.warn);
+  const quoting = quotingOf(start, header);
   return [header, { delimiter: header.delimiter, width: header.value.length, quoting }, fromHeader()];
 }
 
 /** A pipe may stay open, so no more is awaited than it takes. */
-function showsHeader(seen: readonly string[], reading: Reading): boolean {
+export function showsHeader(seen: readonly string[], reading: Reading): boolean {
   if (seen.reduce((length, chunk) => length + chunk.length, 0) > HEAD_LENGTH) return true;
   if (!seen.at(-1)!.includes('\n')) return false;
   const head = seen.join('');
   if (lineEndsIn(head) >= HEAD_LINES) return true;
   const rows = candidatesIn(head.slice(0, head.lastIndexOf('\n') + 1), reading);
   if (reading.columns) return rows.some(({ value }) => value.length === reading.columns!.length);
-  return (firstOverTimes(rows)?.names ?? 0) > 1;
+  return (firstOverTimes(rows)?.nameCount ?? 0) > 1;
 }
 
 /** The delimiter is the one that gives the most rows a cell for each name. */
@@ -77,7 +77,8 @@ function givenHeader(head: string, names: readonly string[], reading: Reading): 
 function writtenHeader(head: string, reading: Reading): Header {
   const rows = candidatesIn(head, reading);
   const hasTime = ({ timeColumn }: Candidate): number => Number(timeColumn >= 0);
-  const header = firstOverTimes(rows) ?? [...rows].sort((a, b) => hasTime(b) - hasTime(a) || b.names - a.names)[0];
+  const header =
+    firstOverTimes(rows) ?? [...rows].sort((a, b) => hasTime(b) - hasTime(a) || b.nameCount - a.nameCount)[0];
   if (header && hasTime(header)) return header;
   if (head.includes('\0')) throw new BadInput('is no text. Export it as CSV or JSON Lines.');
   if (!header) throw new BadInput('it is neither JSON nor CSV with a header.', 1);
@@ -88,9 +89,9 @@ function writtenHeader(head: string, reading: Reading): Header {
 /** A title such as "Time" names the column too, but has no time below it before the header comes. */
 function firstOverTimes(rows: readonly Candidate[]): Candidate | undefined {
   const naming = rows.filter(({ timeColumn }) => timeColumn >= 0);
-  return naming.find(({ line, delimiter, timeColumn, names }) => {
+  return naming.find(({ line, delimiter, timeColumn, nameCount }) => {
     // A row of data may have the time's name in a cell too.
-    const isRival = (next: Candidate): boolean => next.names >= names || !next.value.some(isTimeLike);
+    const isRival = (next: Candidate): boolean => next.nameCount >= nameCount || !next.value.some(isTimeLike);
     const end = naming.find((next) => next.line > line && isRival(next))?.line ?? Infinity;
     const below = rows.filter((row) => row.delimiter === delimiter && row.line > line && row.line < end);
     return below.some(({ value }) => isTimeLike(value[timeColumn] ?? ''));
@@ -115,11 +116,11 @@ function candidatesIn(head: string, reading: Reading): Candidate[] {
   const lines = head.split('\n', HEAD_LINES);
   const candidates = delimitersOf(head, reading).flatMap((delimiter) =>
     rowsIn(lines, delimiter).map((row): Candidate => {
-      const names = row.value.filter(isName).length;
-      return { ...row, delimiter, names, timeColumn: timeColumnIn(row.value, reading) };
+      const nameCount = row.value.filter(isName).length;
+      return { ...row, delimiter, nameCount, timeColumn: timeColumnIn(row.value, reading) };
     }),
   );
-  return candidates.sort((a, b) => a.line - b.line || b.names - a.names || b.value.length - a.value.length);
+  return candidates.sort((a, b) => a.line - b.line || b.nameCount - a.nameCount || b.value.length - a.value.length);
 }
 
 function rowsIn(lines: readonly string[], delimiter: string): Row<string[]>[] {
@@ -141,13 +142,8 @@ function timeColumnIn(names: readonly string[], { time }: Reading): number {
 }
 
 /** `start` begins with the header. If that is in quotes, they are CSV's. */
-function quotingOf(start: string, { delimiter, line, value }: Header, warn: Warn): Quoting {
-  if (delimiter !== '\t' || /^"[^"\n]*"[\t\n]/.test(start)) return 'csv';
-  const trial = new CsvSplitter({ delimiter, quoting: 'unknown', width: value.length }, line, (topic, _, at) =>
-    warn(topic, "the quotes in this row aren't CSV's, so all quotes are text.", at),
-  );
-  trial.take(start, []);
-  return trial.quoting;
+function quotingOf(start: string, { delimiter }: Header): Quoting {
+  return delimiter !== '\t' || /^"[^"\n]*"[\t\n]/.test(start) ? 'csv' : 'unknown';
 }
 
 function warnOfTitle(lines: readonly string[], header: Header, warn: Warn): void {

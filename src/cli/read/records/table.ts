@@ -72,8 +72,11 @@ function rowCheck(
   function isHeader(cells: readonly string[]): boolean {
     const cell = cells[timeColumn] ?? '';
     if (cell === timeName) return true;
-    // A row that lacks its time may have that word in a cell too, but then has some number.
-    return !/\d/.test(cell) && columnOf(timeName, cells) >= 0 && !cells.some((each) => /^-?[\d.,]+$/.test(each));
+    if (/\d/.test(cell) || columnOf(timeName, cells) < 0) return false;
+    // A row that lacks its time may have that word in a cell too, but then has some number, or gaps and no other name.
+    if (cells.some((each) => /^-?[\d.,]+$/.test(each))) return false;
+    const hasOtherName = names.some((name) => name && name !== timeName && columnOf(name, cells) >= 0);
+    return hasOtherName || cell !== '' || cells.filter((each) => !each).length === 1;
   }
 
   function passOver({ line, value: cells }: Row<string[]>): undefined {

@@ -28,6 +28,14 @@ describe("a record's event", () => {
     expect(read(ENVELOPE, { time: 'at' }).stamp.meta).toEqual({ from: 'x' });
   });
 
+  it('is refused with the path of time that it lacks, and its fields', () => {
+    expectError(
+      thrownBy(() => read('{"at":7,"device":"d7"}', { time: 'ts' })),
+      InputError,
+      'the record has no "ts", which is the path given as time. Its fields are "at", "device".',
+    );
+  });
+
   it('may hold the character that stands in for bad bytes', () => {
     expect(read('"\uFFFD"').content).toBe('\uFFFD');
   });

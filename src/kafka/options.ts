@@ -1,4 +1,4 @@
-import { path, pathReader } from '../config/path.js';
+import { path } from '../config/path.js';
 import type { TimeUnit } from '../events/stamping.js';
 import type { OptionSpec } from '../options/check.js';
 import { flag, isRecord, oneOf, orCallback, rule, type Callback, type Rule } from '../options/rules.js';
@@ -6,6 +6,7 @@ import { finiteWait } from '../options/time-rules.js';
 import type { Duration } from '../time/duration.js';
 import type { Instant } from '../time/instant.js';
 import type { ClientSettings } from './client.js';
+import { timeReader } from './records.js';
 
 /** `T` is a record's value, or with envelopes their content. */
 export interface KafkaOptions<T = unknown> {
@@ -62,7 +63,7 @@ export const topicName = /* @__PURE__ */ rule<string>(
 
 const timePath: Rule<Callback> = {
   expected: path.expected,
-  read: (value, name) => (path.read(value, name) === undefined ? undefined : pathReader(value as string)),
+  read: (value, name) => (path.read(value, name) === undefined ? undefined : timeReader(value as string)),
 };
 
 export const kafkaSpec: OptionSpec<KafkaSettings> = {

@@ -1,13 +1,18 @@
 // Records to events, and outputs to records.
 import { isUtf8 } from 'node:buffer';
+import { pathReader, type Reader } from '../config/path.js';
 import { InputError } from '../errors/errors.js';
+import { show } from '../errors/show.js';
 import { stamped } from '../events/create.js';
 import type { AnyEvent } from '../events/event.js';
 import { envelopeOf, parseJson } from '../events/from-json.js';
 import { Stamper } from '../events/stamping.js';
 import type { DropReason } from '../options/common.js';
+import { isRecord } from '../options/rules.js';
 import type { Header, InRecord } from './client.js';
 import type { KafkaSettings } from './options.js';
+
+const MOST_FIELDS_NAMED = 20;
 
 /** A record that is to be written. Without `partition`, its key decides. */
 export interface OutRecord {
@@ -27,6 +32,18 @@ export function eventReader({ time, timeUnit }: KafkaSettings): (record: InRecor
     if (!stamper) return envelope ?? stamped(value, timestampOf(record));
     if (!envelope) return stamper.stamp(value, Date);
     return { ...envelope, stamp: { ...stamper.stamp(envelope.content, Date).stamp, meta: envelope.stamp.meta } };
+  };
+}
+
+/** Reads the path of the option `time`, and throws an `InputError` for a value that lacks it. */
+export function timeReader(path: string): Reader {
+  const read = pathReader(path);
+  return (value) => {
+    const time = read(value);
+    if (time !== undefined) return time;
+    const names = isRecord(value) ? Object.keys(value).slice(0, MOST_FIELDS_NAMED) : [];
+    const has = names.length ? `Its fields are ${names.map(show).join(', ')}.` : `It is ${show(value)}.`;
+    throw new InputError(`the record has no ${show(path)}, which is the path given as time. ${has}`);
   };
 }
 

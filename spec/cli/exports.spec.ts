@@ -62,8 +62,55 @@ describe('--records', () => {
   });
 });
 
+describe('--records with sibling lists', () => {
+  const series = lines({ data: { result: [{ values: [[1, 'a']] }, { values: [[2, 'b']] }] } });
+
+  it.each([
+    ['[[{"t":1}],[{"t":2}]]', 't', '*'],
+    [series, '0', 'data.result.*.values'],
+  ])('is advised with a * that reads them all: %#', async (data, time, path) => {
+    expect((await run(PASS, data, `--time ${time}`)).err).toContain(`use --records "${path}".`);
+    expect(await run(PASS, data, `--time ${time} --records ${path}`)).toMatchObject({ status: 0, times: [1, 2] });
+  });
+
+  it('warns of those that an index leaves out', async () => {
+    expect(warningsIn((await run(PASS, series, '--time 0 --records data.result.0.values')).err)).toEqual([
+      'in:1: warning: the list at "data.result.1.values" is left out. To read all such lists, use --records "data.result.*.values".',
+    ]);
+  });
+
+  it('is not advised against for a later page without the list', async () => {
+    const { err } = await run(PASS, lines({ rows: [{ t: 1 }] }, { error: 429 }), '--time t --records rows');
+    expect(err).toContain('in:2: the value has no list at "rows" (--records). An earlier value has one');
+  });
+});
+
+describe('a --time that is not found', () => {
+  it.each(['year,month,day,v\n2024,3,1,5', 'year,month,day\n2024,3,1', lines({ year: 2024, month: 3, day: 1 })])(
+    'may have too many parts: %j',
+    async (data) => {
+      expect((await run(PASS, data, '--time year,month,day')).err).toContain(
+        'Only a date and a time of day can be joined',
+      );
+    },
+  );
+
+  it('may be one level down', async () => {
+    const { err } = await run(PASS, lines({ _source: { '@timestamp': 1 } }), '--time @timestamp');
+    expect(err).toContain('Did you mean "_source.@timestamp"?');
+  });
+});
+
 describe('--skip-invalid', () => {
   const SKIPPING = '--time t --skip-invalid';
+
+  it.each([
+    [PASS, lines({ at: 1 }, { at: 2 })],
+    [{ type: 'delay', delay: { field: 'd' } }, lines({ t: 1, d: 'soon' })],
+  ])('fails with the first fault if no row can be used: %#', async (policy, data) => {
+    const err = expect.stringContaining('in:1: no row could be used. The first fault: ');
+    expect(await run(policy, data, SKIPPING)).toMatchObject({ status: 1, err });
+  });
 
   it.each([
     ['no time', '{"kind":"about"}'],

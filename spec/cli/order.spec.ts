@@ -42,6 +42,15 @@ describe('the advice on order', () => {
     expect((await run(policy, data, '--time t --sort')).err).toMatch(/^[^\n]* 0 dropped[^\n]*$/);
   });
 
+  it('names the line of one time far ahead, and cures that work', async () => {
+    const data = 't,k\n2024-03-01,a\n2042-03-01,a\n2024-03-02,a\n2024-03-03,a';
+    expect((await run(seconds, data)).err.split('\n').at(-1)).toMatch(
+      /^Line 3 has the time 2042-03-01T.*maxFuture.*--sort\.$/,
+    );
+    expect((await run({ ...seconds, maxFuture: '7d' }, data)).err).toContain('3 placed');
+    expect((await run(seconds, data, '--time t --sort')).err).toContain('4 placed');
+  });
+
   it.each([
     ['a straggler', keyed, lines(...[1, 2, 3, 1, 4].map((t, i) => ({ t: t * 1000, k: i % 2 })))],
     ['keys with their own watermarks', { ...keyed, watermark: 'key' }, rowsOf('ab', ten)],

@@ -214,6 +214,34 @@ describe('numeric times', () => {
     expect((await read(['20240131150400'], '--date-order ymd')).iso).toEqual(['2024-01-31T15:04:00Z']);
   });
 
+  it.each([
+    ['240301', 'ymd', '2024-03-01T00:00:00Z'],
+    ['200301', 'ymd', '2020-03-01T00:00:00Z'],
+    ['2024030112', 'ymd', '2024-03-01T12:00:00Z'],
+    ['01032024', 'dmy', '2024-03-01T00:00:00Z'],
+    ['010320', 'dmy', '2020-03-01T00:00:00Z'],
+    ['030120241230', 'mdy', '2024-03-01T12:30:00Z'],
+    ['1709294400000', 'dmy', '2024-03-01T12:00:00Z'],
+    ['946684800000', 'ymd', '2000-01-01T00:00:00Z'],
+    ['1709294400', 'dmy --time-unit s', '2024-03-01T12:00:00Z'],
+  ])('such as %s with --date-order %s are %s', async (digits, order, iso) => {
+    expect(await read([digits], `--date-order ${order}`)).toEqual({
+      status: 0,
+      iso: [iso],
+      err: '1 event: 1 passed on, 0 dropped',
+    });
+  });
+
+  it.each([
+    ['202403', 'ymd'],
+    ['20240231', 'ymd'],
+    ['1032024', 'dmy'],
+    ['1709294400', 'mdy'],
+  ])('such as %s are refused with --date-order %s', async (digits, order) => {
+    const err = expect.stringContaining(`the time ${digits} is no date in the order ${order}`);
+    expect(await read([digits], `--date-order ${order}`)).toMatchObject({ status: 1, err });
+  });
+
   it('warn when a spreadsheet has rounded them', async () => {
     expect((await read(['1,70671E+12'])).err).toContain('1,70671E+12 looks like a time that a spreadsheet has rounded');
   });

@@ -82,7 +82,8 @@ async function replayFile(
   const events = request.sort ? sorted(read) : order.watch(read);
   const fault = await replay.play(withArrivals(events, stages, replay.clock));
   // A state keeps what is held. After a fault it stays as it was, so the next run holds the same again.
-  const failure = state ? fault : await replay.end();
+  const faultAtEnd = state ? fault : await replay.end();
+  const failure = faultAtEnd ?? intake.faultIfNoneUsed(replay.stages[0]?.tally.refused ?? 0);
   if (failure instanceof UsageError || failure instanceof OutputError) throw failure;
   await (failure ? output.flush() : output.end());
 

@@ -1,5 +1,5 @@
 import { counted } from '../../errors/words.js';
-import { BadRow, type Warn } from '../faults.js';
+import { BadInput, BadRow, type Warn } from '../faults.js';
 import type { Batches } from '../read/batches.js';
 import type { Recorded } from '../read/events/events.js';
 
@@ -7,6 +7,7 @@ import type { Recorded } from '../read/events/events.js';
 export class Intake {
   events = 0;
   #invalid = 0;
+  #firstFault: BadRow | undefined;
   readonly #skipsInvalid: boolean;
   readonly #warn: Warn;
 
@@ -37,7 +38,15 @@ export class Intake {
   /** Throws the fault, unless its row is to be passed over. */
   refuse(fault: BadRow): void {
     if (!this.#skipsInvalid) throw fault;
+    this.#firstFault ??= fault;
     this.#warn('invalid', `${fault.message} Each row that can't be used is passed over.`, fault.line);
+  }
+
+  /** The fault of a run that has passed over every row. `refused` is how many events the first stage couldn't use. */
+  faultIfNoneUsed(refused: number): BadInput | undefined {
+    const first = this.#firstFault;
+    if (!first || this.events > refused) return undefined;
+    return new BadInput(`no row could be used. The first fault: ${first.message}`, first.line);
   }
 
   /** A line for the counts, if any row was passed over. */

@@ -1,6 +1,7 @@
 import { hasWatermark, isWindow, type StageDescription } from '../../config/description.js';
 import { pathReader, type Reader } from '../../config/path.js';
 import { show } from '../../errors/show.js';
+import { DAY } from '../../time/duration.js';
 import type { Recorded } from '../read/events/events.js';
 
 /** No more keys than this are remembered, to see whether one comes back. */
@@ -18,6 +19,10 @@ export class OrderWatch {
   readonly #keyReaders: readonly Reader[];
   #events = 0;
   #last = NaN;
+  #earliest = Infinity;
+  #latest = -Infinity;
+  #lineOfLatest = 0;
+  #secondLatest = -Infinity;
   #rises = 0;
   #falls = 0;
   /** The keys so far, for as long as the file may be grouped by them. */
@@ -35,11 +40,12 @@ export class OrderWatch {
 
   async *watch(recording: AsyncIterable<readonly Recorded[]>): AsyncGenerator<readonly Recorded[]> {
     for await (const batch of recording) {
-      for (const { event } of batch) {
+      for (const { event, line } of batch) {
         const time = event.stamp.startTime;
         if (time > this.#last) this.#rises++;
         if (time < this.#last) this.#falls++;
         if (this.#groups) this.#noteKey(this.#groups, event.content, time < this.#last);
+        this.#noteExtremes(time, line);
         this.#last = time;
       }
       this.#events += batch.length;
@@ -57,6 +63,12 @@ export class OrderWatch {
       return 'The file is newest first. Use --sort to play it in time order.';
     }
     if (!late || !falls) return undefined;
+    if (this.#hasStray()) {
+      return (
+        `Line ${this.#lineOfLatest} has the time ${new Date(this.#latest).toISOString()}, far ahead of all others, which makes ` +
+        'the events after it late. Mend it, drop such times with maxFuture in the policy, or use --sort.'
+      );
+    }
     if (this.#groups && this.#groups.size * 2 <= this.#events) {
       const isEachInOrder = this.#fallsInGroups * TOLERANCE <= rises;
       const cure = isEachInOrder ? ', or give each key its own time with watermark: key' : '';
@@ -66,6 +78,25 @@ export class OrderWatch {
     const shape =
       falls * TOLERANCE <= rises ? `${falls + 1} runs in time order, as when grouped by key` : 'no time order';
     return `The file has ${shape}. Use --sort to play it in time order.`;
+  }
+
+  /** Whether one event, not the last, leads the rest by over a day and by more than they span, with no maxFuture to drop it. */
+  #hasStray(): boolean {
+    const lead = this.#latest - this.#secondLatest;
+    const isFarAhead = lead > Math.max(DAY, this.#secondLatest - this.#earliest);
+    const isGuarded = this.#stages.some((stage) => 'maxFuture' in stage);
+    return isFarAhead && this.#events > 2 && this.#last < this.#latest && !isGuarded;
+  }
+
+  #noteExtremes(time: number, line: number): void {
+    if (time < this.#earliest) this.#earliest = time;
+    if (time > this.#latest) {
+      this.#secondLatest = this.#latest;
+      this.#latest = time;
+      this.#lineOfLatest = line;
+    } else if (time > this.#secondLatest) {
+      this.#secondLatest = time;
+    }
   }
 
   #noteKey(groups: Set<unknown>, content: unknown, hasFallen: boolean): void {

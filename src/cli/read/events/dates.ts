@@ -89,6 +89,18 @@ export function compactDate(digits: string): number {
   return parseInstant(`${date}T${time}`);
 }
 
+const COMPACT_DATES: Readonly<Record<DateOrder, RegExp>> = {
+  ymd: /^(?<year>(?:19|20)\d\d|\d\d(?=\d{4}$))(?<month>\d\d)(?<day>\d\d)(?<time>(?:\d\d){1,3})?$/,
+  dmy: /^(?<day>\d\d)(?<month>\d\d)(?<year>(?:19|20)\d\d|\d\d$)(?<time>(?:\d\d){1,3})?$/,
+  mdy: /^(?<month>\d\d)(?<day>\d\d)(?<year>(?:19|20)\d\d|\d\d$)(?<time>(?:\d\d){1,3})?$/,
+};
+
+/** The instant that digits such as 310124 or 3101202412 spell, or NaN. Only a full year may have a time after it. */
+export function compactDateIn(order: DateOrder, digits: string): number {
+  const { year, month, day, time = '00' } = COMPACT_DATES[order].exec(digits)?.groups ?? {};
+  return year ? parseInstant(`${fullYear(year)}${month}${day}T${time}`) : NaN;
+}
+
 function isoTime(clock: RegExpExecArray): string | undefined {
   const [, hours = '0', minutes = '00', seconds = '00', half, , sign = '+', zoneHours = '0', zoneMinutes = '00'] =
     clock;

@@ -11,7 +11,7 @@ import { BadRow, causeOf, UsageError } from '../../faults.js';
 import { FieldChecker } from './fields.js';
 import type { Reading, Row } from '../options.js';
 import { settled } from '../settled.js';
-import { partsOf, timePathReader } from './time-path.js';
+import { partsOf, timePathReader, tooManyParts } from './time-path.js';
 import { TimeReader } from './times.js';
 
 /** An event of a recording. */
@@ -109,8 +109,19 @@ function envelopeIn({ line, value }: Row): Event<unknown> | undefined {
 }
 
 function adviceOn(path: string, content: unknown): string {
+  const onParts = tooManyParts(path);
+  if (onParts) return `${onParts} ${fieldsIn(content)}`;
+  const nested = nestedPath(path, content);
+  if (nested) return `Did you mean ${show(nested)}?`;
   const advice = isRecord(content) && !partsOf(path) ? suggest(path, Object.keys(content)) : '';
   return advice.endsWith('?') ? advice : fieldsIn(content);
+}
+
+/** The path of a field of that name one level down, as in Elasticsearch's `_source`. */
+function nestedPath(name: string, content: unknown): string | undefined {
+  const fields = isRecord(content) ? Object.entries(content) : [];
+  const [holder] = fields.find(([, part]) => isRecord(part) && Object.hasOwn(part, name)) ?? [];
+  return holder && `${holder}.${name}`;
 }
 
 function fieldsIn(content: unknown): string {

@@ -6,6 +6,12 @@ export function partsOf(path: string): [date: string, time: string] | undefined 
   return date && time && !more.length ? [date, time] : undefined;
 }
 
+/** Advice for a path such as year,month,day. */
+export function tooManyParts(path: string): string | undefined {
+  if (path.split(',').length <= 2) return undefined;
+  return 'Only a date and a time of day can be joined, as in Date,Time. Put the date in one field.';
+}
+
 /** A field whose own name has the comma comes first. */
 export function timePathReader(path: string): Reader {
   const read = pathReader(path);

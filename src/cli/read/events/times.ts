@@ -8,6 +8,7 @@ import { epochReader } from './epoch.js';
 import { localReader, type FromLocal } from './local.js';
 import type { DateOrder, Reading } from '../options.js';
 import { Ambiguity } from '../settled.js';
+import { tooManyParts } from './time-path.js';
 
 const NUMERIC = /^\s*-?\d+(\.\d+)?\s*$/;
 /** A date whose order has to be known. */
@@ -98,7 +99,10 @@ export class TimeReader {
 }
 
 function noTime(value: unknown, path: string, line: number, lacks?: string): BadRow {
-  const right = 'Write a real date such as 2024-01-31 12:00:00, with a zone as Z or +01:00, or an epoch time.';
+  // A header of only year,month,day passes for one column of that name.
+  const onParts = typeof value === 'string' && value.split(',').length === path.split(',').length && tooManyParts(path);
+  const right =
+    onParts || 'Write a real date such as 2024-01-31 12:00:00, with a zone as Z or +01:00, or an epoch time.';
   return new BadRow(
     `${show(value)} in ${show(path)} is no time${lacks ? `: the ${lacks} is missing` : ''}. ${right}`,
     line,

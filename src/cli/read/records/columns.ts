@@ -6,7 +6,7 @@ import { BadInput } from '../../faults.js';
 import type { Column } from './cells.js';
 import type { Reading, Row } from '../options.js';
 import { uniqueNames } from '../../names.js';
-import { partsOf } from '../events/time-path.js';
+import { partsOf, tooManyParts } from '../events/time-path.js';
 
 /** The column that a path names: as it is written, or else in any letter case and spacing. -1 for none. */
 export function columnOf(path: string, names: readonly string[]): number {
@@ -69,6 +69,8 @@ export function missingColumn(path: string, reader: string, { line, value }: Row
 }
 
 function guess(path: string, names: readonly string[], isTime: boolean): string | undefined {
+  const onParts = isTime && tooManyParts(path);
+  if (onParts) return onParts;
   const wanted = path.toLowerCase();
   // Of "Date Time", one half alone would be bad advice.
   const halves = [

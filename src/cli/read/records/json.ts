@@ -15,8 +15,8 @@ const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const NEXT_VALUE = /\n[{[]/;
 
 /** The values of JSON Lines, of a JSON array, or of the list at `--records`. A value may span lines. */
-export function jsonRows(chunks: AsyncIterable<string>, format: Format, { records }: Reading): Batches<Row> {
-  return batchesOf(chunks, new JsonSplitter(format, records === undefined ? undefined : new Wrapper(records)));
+export function jsonRows(chunks: AsyncIterable<string>, format: Format, { records, warn }: Reading): Batches<Row> {
+  return batchesOf(chunks, new JsonSplitter(format, records === undefined ? undefined : new Wrapper(records, warn)));
 }
 
 /** Cuts text into values. After a bad one it goes on with the next of its list, or else with the next line. */

@@ -118,18 +118,6 @@ export abstract class JoinPolicy<S extends JoinSettings = JoinSettings> extends 
     return Math.min(this.expiries[LEFT].firstTime(), this.expiries[RIGHT].firstTime());
   }
 
-  earliestJoinable(): number {
-    return this.watermark.value;
-  }
-
-  markFor(start: number): number {
-    return start;
-  }
-
-  protected isShutOut(time: number): boolean {
-    return time < this.watermark.value;
-  }
-
   adviseWithInputs(): string {
     const waitsForSilentInput = this.watermark.source === 'events' && !this.countsSilence;
     const nearer = this.adviseOnReach();

@@ -102,18 +102,6 @@ export class BoundedSessionPolicy
     this.store.reportStarts(starts, (lane) => lane.session?.start ?? lane.first?.start);
   }
 
-  earliestJoinable(): number {
-    return this.watermark.value;
-  }
-
-  markFor(start: number): number {
-    return start;
-  }
-
-  protected isShutOut(time: number): boolean {
-    return time < this.watermark.value;
-  }
-
   override restart(host: WindowHost): void {
     super.restart(host);
     this.wholeFrom = -Infinity;

@@ -5,7 +5,7 @@ import { addRoundingUp } from '../../time/rounding.js';
 import type { Starts } from '../core-policy.js';
 import type { EarlySource } from '../early/unreported.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
-import { EventTimePolicy } from '../watermark/event-time-policy.js';
+import { EventTimePolicy, type StepBack } from '../watermark/event-time-policy.js';
 import type { Inheritance } from '../watermark/event-time.js';
 import { finalContent, earlyContent } from '../window/bucket.js';
 import { createEarlyWindow, createWindow, savingRoom, type WindowHost } from '../window/window.js';
@@ -110,15 +110,15 @@ export class SessionPolicy extends EventTimePolicy<AnyWindow, SessionSettings> i
     this.store.reportStarts(starts, (lane) => lane.first?.start);
   }
 
-  earliestJoinable(): number {
+  override earliestJoinable(): number {
     return this.watermark.value - this.settings.gap;
   }
 
-  markFor(start: number): number {
+  override markFor(start: number): number {
     return addRoundingUp(start, this.settings.gap);
   }
 
-  protected isShutOut(time: number): boolean {
+  protected override isShutOut({ time }: StepBack): boolean {
     return time < this.emittedEnd || time + this.settings.gap <= this.watermark.value;
   }
 

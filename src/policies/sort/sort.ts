@@ -28,16 +28,4 @@ export class SortPolicy extends EventTimePolicy<AnyEvent> {
   nextDue(): number {
     return this.events.firstTime();
   }
-
-  earliestJoinable(): number {
-    return this.watermark.value;
-  }
-
-  markFor(start: number): number {
-    return start;
-  }
-
-  protected isShutOut(time: number): boolean {
-    return time < this.watermark.value;
-  }
 }

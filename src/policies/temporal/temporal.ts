@@ -5,7 +5,7 @@ import { systemTime } from '../../time/time.js';
 import type { EarlySource } from '../early/unreported.js';
 import { drain } from '../flush.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
-import { EventTimePolicy } from '../watermark/event-time-policy.js';
+import { EventTimePolicy, type StepBack } from '../watermark/event-time-policy.js';
 import type { Inheritance, KeyLegacy, Legacy } from '../watermark/event-time.js';
 import { createEarlyWindow, createWindow, FORGETTING_SOONER, savingRoom, type WindowHost } from '../window/window.js';
 import { openEndsOver, OpenWindows } from './early.js';
@@ -146,17 +146,17 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     return Math.min(this.closings.firstTime(), nextExpiry, this.memory?.forgettings.firstTime() ?? Infinity);
   }
 
-  earliestJoinable(): number {
+  override earliestJoinable(): number {
     if (this.#allowedLateness === Infinity) return -Infinity;
     const expiredUpTo = this.watermark.value - this.#allowedLateness;
     return Number.isFinite(expiredUpTo) ? this.grid.startOf(this.grid.endAfter(expiredUpTo)) : expiredUpTo;
   }
 
-  markFor(start: number): number {
+  override markFor(start: number): number {
     return addRoundingUp(this.grid.lastEndStartingBefore(start), this.#allowedLateness);
   }
 
-  protected isShutOut(time: number, timeBefore: number): boolean {
+  protected override isShutOut({ time, timeBefore }: StepBack): boolean {
     if (time < this.firstStart) return timeBefore >= this.firstStart;
     const lastEnd = this.grid.sliceAt(time)?.lastEnd ?? this.grid.endAfter(time);
     return lastEnd + this.#allowedLateness <= this.watermark.value;

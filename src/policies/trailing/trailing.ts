@@ -94,16 +94,12 @@ export class TrailingPolicy extends EventTimePolicy<AnyWindow, TrailingSettings>
   }
 
   /** The windows of the events that wait start later than this, so it has no starts to report. */
-  earliestJoinable(): number {
+  override earliestJoinable(): number {
     return this.watermark.value - this.settings.span;
   }
 
-  markFor(start: number): number {
+  override markFor(start: number): number {
     return addRoundingUp(start, this.settings.span);
-  }
-
-  protected isShutOut(time: number): boolean {
-    return time < this.watermark.value;
   }
 
   override restart(host: WindowHost): void {

@@ -26,6 +26,12 @@ export interface Arrangement {
   isNotice?(input: unknown): boolean;
 }
 
+/** The system clock has been set back from `timeBefore` to `time`. */
+export interface StepBack {
+  readonly time: number;
+  readonly timeBefore: number;
+}
+
 /**
  * A policy that goes by the watermark. This class moves that: by events, by silence, by the clock or from outside.
  * A subclass says where an event goes, and what leaves when.
@@ -66,11 +72,22 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
   protected abstract place(event: AnyEvent, time: number, host: CoreHost<AnyEvent, Out>): void;
   /** Emits, in order, what is due at or before `mark`. Past the watermark, that is a flush. */
   protected abstract release(mark: number, host: CoreHost<AnyEvent, Out>): void;
-  /** Whether an event at the time to which the clock went back from `timeBefore` would be late or skipped. */
-  protected abstract isShutOut(time: number, timeBefore: number): boolean;
   abstract nextDue(): number;
-  abstract earliestJoinable(): number;
-  abstract markFor(start: number): number;
+
+  // The next three are right for a policy to which every event before the watermark is late, and no other.
+
+  earliestJoinable(): number {
+    return this.watermark.value;
+  }
+
+  markFor(start: number): number {
+    return start;
+  }
+
+  /** Whether an event at the time to which the clock went back would be late or skipped. */
+  protected isShutOut({ time }: StepBack): boolean {
+    return time < this.watermark.value;
+  }
 
   get eventTime(): this {
     return this;
@@ -204,6 +221,6 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
     const timeBefore = host.now() - this.knownSetBack;
     if (!this.#isClockSetBack(host)) return;
     this.knownSetBack = host.setBack();
-    if (this.isShutOut(systemTime(host), timeBefore)) this.restart(host);
+    if (this.isShutOut({ time: systemTime(host), timeBefore })) this.restart(host);
   }
 }

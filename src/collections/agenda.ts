@@ -12,6 +12,8 @@ export interface Cancellable {
   isCancelled: boolean;
 }
 
+const isNotCancelled = (item: unknown): boolean => !(item as Cancellable).isCancelled;
+
 /** A timeline that knows its exact size, and can be watched. Its first entry always stands, so asking for that is cheap. */
 export class Agenda<T> {
   size = 0;
@@ -20,7 +22,7 @@ export class Agenda<T> {
 
   /** With `isCancellable`, its items must be `Cancellable`. */
   constructor({ isCancellable }: { readonly isCancellable: boolean }) {
-    this.#timeline = new Timeline<T>(isCancellable ? (item): boolean => !(item as Cancellable).isCancelled : undefined);
+    this.#timeline = new Timeline<T>(isCancellable ? isNotCancelled : undefined);
   }
 
   /** `Infinity` if the agenda is empty. */
@@ -46,7 +48,7 @@ export class Agenda<T> {
     const hasLapsed = this.#timeline.size > this.size;
     this.#timeline.push(time, item, hasLapsed);
     this.size++;
-    this.#watchers?.forEach((watcher) => watcher.added(time, item));
+    if (this.#watchers) for (const watcher of this.#watchers) watcher.added(time, item);
   }
 
   /** Removes the first item. There must be one. */
@@ -73,6 +75,6 @@ export class Agenda<T> {
 
   #removed(time: number, item: T): void {
     this.size--;
-    this.#watchers?.forEach((watcher) => watcher.removed(time, item));
+    if (this.#watchers) for (const watcher of this.#watchers) watcher.removed(time, item);
   }
 }

@@ -91,6 +91,11 @@ export class Timeline<T> {
   }
 
   #shiftInOrder(): T {
+    // Many timelines hold one entry at a time, and then use one slot again and again.
+    if (this.#items.length === 1) {
+      this.#times.pop();
+      return this.#items.pop() as T;
+    }
     const item = this.#items[this.#head] as T;
     this.#items[this.#head++] = undefined;
     if (this.#head > this.size + SLACK) {

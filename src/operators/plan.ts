@@ -3,6 +3,7 @@ import { policyError } from '../errors/errors.js';
 import { labelled } from '../errors/label.js';
 import { checkOptions, type OptionSpec } from '../options/check.js';
 import type { CommonSettings } from '../options/common.js';
+import { extend } from '../options/extend.js';
 import type { CorePolicy, Supervisor } from '../policies/core-policy.js';
 import type { Arrangement } from '../policies/watermark/event-time-policy.js';
 import type { Runner } from '../runner/runner.js';
@@ -64,7 +65,7 @@ export function policyOperator<S extends CommonSettings, In, Out>(
   const stage = {
     settings,
     createPolicy: (arrangement?: Arrangement): CorePolicy =>
-      create(arrangement ? { ...settings, ...arrangement } : settings) as CorePolicy,
+      create(arrangement ? extend(settings, arrangement) : settings) as CorePolicy,
     hasWatermark: 'watermark' in spec.rules,
     isPerKey: 'watermark' in settings && settings.watermark === 'key',
     startsNow: 'windowStart' in settings && settings.windowStart === 'now',

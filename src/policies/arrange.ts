@@ -1,5 +1,6 @@
 // The options that are the same for every policy with a watermark, and are served by a policy around it.
 import type { AnyWindow } from '../events/event.js';
+import { extend } from '../options/extend.js';
 import type { CorePolicy } from './core-policy.js';
 import { EarlyPolicy } from './early/early.js';
 import type { EarlySettings } from './early/options.js';
@@ -18,6 +19,6 @@ export function arrange<S extends EventTimeSettings, In, Out>(
     watermark === 'key' || followsKeys ? new PerKeyPolicy(given, create) : create(given);
   if (emitEarly === undefined) return withWatermark(settings);
   const unreported = new Unreported();
-  const windows = withWatermark({ ...settings, unreported }) as CorePolicy<In, AnyWindow>;
+  const windows = withWatermark(extend(settings, { unreported })) as CorePolicy<In, AnyWindow>;
   return new EarlyPolicy(windows, emitEarly, unreported) as CorePolicy<In, Out>;
 }

@@ -161,8 +161,10 @@ export class Stage {
     const deadline = this.deadline();
     if (deadline === Infinity) {
       this.timerAt = Infinity;
-    } else if (deadline < this.timerAt && this.host.now() < this.timerAt) {
-      this.timerAt = Math.max(deadline, this.host.now());
+    } else if (deadline < this.timerAt) {
+      const now = this.host.now();
+      if (now >= this.timerAt) return;
+      this.timerAt = Math.max(deadline, now);
       this.timerTurn = ++this.#runner.lastTimerTurn;
     }
   }

@@ -40,12 +40,14 @@ export class Alarm {
     this.#timer?.unsubscribe();
     this.#timer = undefined;
     this.#timerAt = time;
-    this.#isWaiting = time < Infinity && time > this.#clock.now();
+    this.#isWaiting = false;
     if (time === Infinity) return;
+    const now = this.#clock.now();
+    this.#isWaiting = time > now;
     // It is there before the timer is set, since a scheduler may fire from inside that call.
     const timer = new Subscription(onVisibilityChange(() => this.check()));
     this.#timer = timer;
-    timer.add(this.#clock.schedule(() => this.#fire(), time));
+    timer.add(this.#clock.schedule(() => this.#fire(), time, now));
   }
 
   #fire(): void {

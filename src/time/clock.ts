@@ -51,9 +51,11 @@ export class Clock implements Time {
     this.#origin = this.#latest - performance.now();
   }
 
-  /** Sets a timer for `time`, which fires early if that is further off than a timer reaches. For the alarm alone. */
-  schedule(fire: () => void, time: number): Subscription {
-    const start = this.now();
+  /**
+   * Sets a timer for `time`, which fires early if that is further off than a timer reaches. `start` is a reading that
+   * has just been taken. For the alarm alone.
+   */
+  schedule(fire: () => void, time: number, start: number): Subscription {
     const wait = Math.max(Math.min(time - start, LONGEST_WAIT), 0);
     this.#origin = start - performance.now();
     return this.#scheduler.schedule(() => {

@@ -1,6 +1,7 @@
 import type { Named } from '../../errors/label.js';
 import { checkOptions } from '../../options/check.js';
 import type { CommonSettings } from '../../options/common.js';
+import { extend } from '../../options/extend.js';
 import { isRecord } from '../../options/rules.js';
 import { arrange } from '../../policies/arrange.js';
 import type { CorePolicy } from '../../policies/core-policy.js';
@@ -32,14 +33,11 @@ export function createStagePolicy(stages: readonly StageDescription[], index: nu
   if (literals['capacity'] === 'Infinity') literals['capacity'] = Infinity;
   const required = spec.required?.filter((name) => !(name in fromPaths));
   // The parser has found the conflicts. `onDrop` has been checked and guarded by whoever gave the runtime.
-  const settings: Settings = {
-    ...checkOptions({ ...spec, required, conflicts: undefined }, [literals]),
-    ...fromPaths,
-    onDrop: runtime.onDrop,
-  };
+  const checked = checkOptions({ ...spec, required, conflicts: undefined }, [literals]);
+  const settings: Settings = extend(checked, { ...fromPaths, onDrop: runtime.onDrop });
   if (hasWatermark(description)) {
     const followsKeys = (keyLeaderOf(stages, index) ?? description) !== description;
-    return arrange({ ...settings, followsKeys }, create as never);
+    return arrange(extend(settings, { followsKeys }), create as never);
   }
   if (active) return create(settings);
   const { name, id, keyBy, aggregate, ifInvalid, onDrop } = settings;

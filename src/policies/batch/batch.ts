@@ -1,5 +1,6 @@
 import type { AnyEvent } from '../../events/event.js';
 import type { Signals } from '../../options/common.js';
+import { extend } from '../../options/extend.js';
 import { CountingPolicy } from '../counting/counting.js';
 import { CountingLane } from '../counting/lane.js';
 import type { WindowHost } from '../window/window.js';
@@ -13,7 +14,7 @@ export class BatchPolicy extends CountingPolicy {
   readonly #limits: BatchSettings;
 
   constructor(settings: BatchSettings) {
-    super({ ...settings, size: settings.size ?? Infinity });
+    super(extend(settings, { size: settings.size ?? Infinity }));
     this.flushOn = settings.flushOn;
     this.#limits = settings;
   }

@@ -2,6 +2,7 @@ import { partialOf, weightOf } from '../../aggregates/reducer.js';
 import { Agenda } from '../../collections/agenda.js';
 import { excuseInput } from '../../errors/blame.js';
 import { isEarly, stampOf, type AnyEvent, type AnyWindow } from '../../events/event.js';
+import { extend } from '../../options/extend.js';
 import type { CorePolicy, Starts } from '../core-policy.js';
 import { drain } from '../flush.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
@@ -218,5 +219,5 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
 
 /** The policy of `selectNext`: windows of one event. */
 export function createSelectNextPolicy(settings: SelectNextSettings): CountingPolicy {
-  return new CountingPolicy({ ...settings, size: 1 });
+  return new CountingPolicy(extend(settings, { size: 1 }));
 }

@@ -42,7 +42,7 @@ export class KeyedStore<L extends Lane> {
   }
 
   keyOf(event: AnyEvent): unknown {
-    return this.keying?.keyOf(event.content, event);
+    return this.#onlyLane ? this.#onlyLane.key : this.keying?.keyOf(event.content, event);
   }
 
   /** The lane may be vacant: see `vacate`. */

@@ -1,5 +1,6 @@
 import type { AnyEvent, Event } from '../../events/event.js';
 import type { CommonSettings } from '../../options/common.js';
+import { extend } from '../../options/extend.js';
 import type { GroupingSettings } from '../window/options.js';
 
 /** An event from one of several inputs: the event itself is the content, under its own stamp. */
@@ -36,5 +37,5 @@ export function untagging<S extends CommonSettings & GroupingSettings>(settings:
   const untaggingDrop: CommonSettings['onDrop'] = (arrival, ...why) => {
     if (!isNotice(arrival as Arrival)) onDrop!((arrival as Tagged).content, ...why);
   };
-  return { ...settings, keyBy: keyBy && { ...keyBy, keyOf }, onDrop: onDrop && untaggingDrop };
+  return extend(settings, { keyBy: keyBy && extend(keyBy, { keyOf }), onDrop: onDrop && untaggingDrop });
 }

@@ -1,6 +1,7 @@
 import type { KeyTable } from '../../collections/key-table.js';
 import { hasTimes, isEarly, type AnyEvent, type AnyWindow } from '../../events/event.js';
 import type { DropReason } from '../../options/common.js';
+import { extend } from '../../options/extend.js';
 import { addRoundingUp } from '../../time/rounding.js';
 import { systemTime } from '../../time/time.js';
 import type { CoreHost, CorePolicy, Starts } from '../core-policy.js';
@@ -55,8 +56,8 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     // A stage that follows another has no silence of its own, and forgets a key when that one does.
     const forgetAfter = settings.followsKeys ? Infinity : (settings.forgetAfter ?? Infinity);
     const idleTimeout = Math.min(settings.idleTimeout ?? Infinity, forgetAfter);
-    const keyBy = { ...settings.keyBy, isOneKey: true, keyOf: (): unknown => this.#currentLane!.key };
-    const settingsOfKey = { ...settings, idleTimeout, keyBy };
+    const keyBy = extend(settings.keyBy!, { isOneKey: true, keyOf: (): unknown => this.#currentLane!.key });
+    const settingsOfKey = extend(settings, { idleTimeout, keyBy });
     this.settings = settings;
     this.isTimed = this.countsSilence = idleTimeout < Infinity;
     this.store = new KeyedStore(settings.keyBy);

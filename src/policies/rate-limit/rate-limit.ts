@@ -63,17 +63,7 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
 
   wake(host: LineHost): void {
     this.#expireUpTo(host.now());
-    if (!this.#freed.size) return;
-    const leaving: RateWaiter[] = [];
-    for (const { waiting, departures } of this.#freed) {
-      const count = Math.min(this.settings.limit - departures.size, waiting.size);
-      for (let i = 0; i < count; i++) leaving.push(waiting.at(i)!);
-    }
-    this.#freed.clear();
-    for (const waiter of leaving.sort((a, b) => a.arrival - b.arrival)) {
-      this.#remove(waiter);
-      this.#letOut(waiter.lane, waiter.value, host);
-    }
+    if (this.#freed.size) this.#letOutFreed(host);
   }
 
   inherit(predecessor: this, hasSameKeys: boolean, host: LineHost): void {
@@ -131,9 +121,25 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
     while (this.#nextExpiry() <= now) {
       const lane = this.#departed.shift();
       lane.departures.shift();
-      if (lane.waiting.size) this.#freed.add(lane);
+      const hasJustGotRoom = lane.departures.size === this.settings.limit - 1;
+      if (hasJustGotRoom && lane.waiting.size) this.#freed.add(lane);
       if (lane.waiting.size || lane.departures.size) this.store.changed(lane);
       else this.store.forget(lane);
+    }
+  }
+
+  /** Lets out the values that have room, in the order of their arrival. */
+  #letOutFreed(host: LineHost): void {
+    const leaving: RateWaiter[] = [];
+    for (const { waiting, departures } of this.#freed) {
+      const count = Math.min(this.settings.limit - departures.size, waiting.size);
+      for (let i = 0; i < count; i++) leaving.push(waiting.at(i)!);
+    }
+    if (this.#freed.size > 1) leaving.sort((a, b) => a.arrival - b.arrival);
+    this.#freed.clear();
+    for (const waiter of leaving) {
+      this.#remove(waiter);
+      this.#letOut(waiter.lane, waiter.value, host);
     }
   }
 

@@ -7,10 +7,10 @@ import { eventsOf, type Slice, type SliceLane } from './lane.js';
 import type { LookBack } from './look-back.js';
 import type { Past } from './past.js';
 
-/** The ends of the windows over some slices that end after `watermark`, in order. */
-export function openEndsOver(slices: ReadonlySet<Slice>, watermark: number, grid: Grid): number[] {
+/** The ends of the windows that end after `watermark`, over some slices. Both are in order. */
+export function openEndsOver(slices: readonly Slice[], watermark: number, grid: Grid): number[] {
   const ends: number[] = [];
-  for (const { bounds } of [...slices].sort((a, b) => a.start - b.start)) {
+  for (const { bounds } of slices) {
     const doneUpTo = ends.at(-1) ?? watermark;
     if (bounds.lastEnd <= doneUpTo) continue;
     ends.push(bounds.firstEnd > doneUpTo ? bounds.firstEnd : grid.endAfter(doneUpTo));

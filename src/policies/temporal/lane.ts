@@ -20,6 +20,8 @@ export class Slice implements FoldNode<Slice, unknown> {
   readonly bucket: Bucket;
   /** The time of its latest event. It is only exact with `forgetAfter`, which needs it. */
   latest: number;
+  /** With `emitEarly`: whether it has changed since its open windows last left. Only its lane sets it. */
+  isUnreported = false;
   start: number;
   next: Slice | undefined;
   parent: Slice | undefined;
@@ -59,9 +61,10 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
   /** With `emitEmpty` and `allowedLateness`: which of its windows have left. */
   leftWindows: LeftWindows | undefined;
   forgetting: Appointment<SliceLane> | undefined;
-  /** With `emitEarly`: the slices that have changed since its open windows last left. */
-  changedSlices: Set<Slice> | undefined;
   changeTurn = 0;
+  /** How many of its slices are unreported, and a slice that none of those is before. */
+  #unreportedCount = 0;
+  #unreportedFrom: Slice | undefined;
   /** Of the slice that the last event joined. The next mostly joins it too, and with many keys each step there counts. */
   #cachedBounds: SliceBounds | undefined;
   #cachedBucket: Bucket | undefined;
@@ -87,10 +90,39 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
 
   removeFirst(): Slice {
     const first = this.first!;
+    if (first.isUnreported) this.#unreportedCount--;
+    if (first === this.#unreportedFrom) this.#unreportedFrom = this.#unreportedCount ? first.next : undefined;
     this.removeAfter(undefined);
-    this.changedSlices?.delete(first);
     if (first.bucket === this.#cachedBucket) this.cacheSlice(undefined);
     return first;
+  }
+
+  /** With `emitEarly`, call it when a slice has changed that an open window covers. */
+  markUnreported(slice: Slice): void {
+    if (slice.isUnreported) return;
+    slice.isUnreported = true;
+    this.#unreportedCount++;
+    if (!this.#unreportedFrom || slice.start < this.#unreportedFrom.start) this.#unreportedFrom = slice;
+  }
+
+  /** In order. */
+  unreportedSlices(): Slice[] {
+    const slices: Slice[] = [];
+    for (let slice = this.#unreportedFrom; slices.length < this.#unreportedCount; slice = slice!.next) {
+      if (slice!.isUnreported) slices.push(slice!);
+    }
+    return slices;
+  }
+
+  /** Gives the unreported slices, which from now on count as reported. */
+  takeUnreportedSlices(): Slice[] {
+    const slices = this.unreportedSlices();
+    for (const slice of slices) slice.isUnreported = false;
+    this.#unreportedCount = 0;
+    this.#unreportedFrom = undefined;
+    // So that the next event marks its slice again.
+    this.cacheSlice(undefined);
+    return slices;
   }
 
   /** Call it when a slice has changed that a closed window covers. */

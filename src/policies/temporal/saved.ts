@@ -79,7 +79,7 @@ function saveLane(lane: SliceLane, reducer: Reducer | undefined): KeyState {
     expiry: lane.expiry && saveAppointment(lane.expiry),
     revisions: lane.revisions?.size ? [...lane.revisions] : undefined,
     past: lane.past && savePast(lane, reducer),
-    unreported: lane.changeTurn ? [lane.changeTurn, [...lane.changedSlices!].map(({ start }) => start)] : undefined,
+    unreported: lane.changeTurn ? [lane.changeTurn, lane.unreportedSlices().map(({ start }) => start)] : undefined,
   };
 }
 
@@ -130,7 +130,7 @@ function restoreLane(policy: TemporalPolicy, key: unknown, state: KeyState, rebo
   }
   if (state.unreported) {
     const [turn, starts] = state.unreported;
-    lane.changedSlices = new Set(starts.map((start) => lane.floor(start)!));
+    for (const start of starts) lane.markUnreported(lane.floor(start)!);
     policy.unreported!.add(lane, policy, turn);
   }
   return lane;

@@ -130,9 +130,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
 
   takeEarlyWindows(lane: SliceLane): AnyWindow[] {
     const { grid, settings } = this;
-    const ends = openEndsOver(lane.changedSlices!, this.watermark.value, grid);
-    lane.changedSlices = undefined;
-    lane.cacheSlice(undefined);
+    const ends = openEndsOver(lane.takeUnreportedSlices(), this.watermark.value, grid);
     this.store.changed(lane);
     const windows = new OpenWindows(lane, settings.aggregate, this.memory?.lookBack);
     return ends.map((end) => {
@@ -250,7 +248,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     slice.latest = Math.max(slice.latest, time);
     if (isNew) this.#insert(lane, before, slice);
     if (this.unreported && lastEnd > watermark.value) {
-      (lane.changedSlices ??= new Set()).add(slice);
+      lane.markUnreported(slice);
       this.unreported.add(lane, this);
     }
     // With `forgetAfter` the time of each event counts, so each must come this way.

@@ -3,8 +3,9 @@ const SLACK = 64;
 
 /** First in, first out, in constant work: an array's own `shift` moves all its items. */
 export class Queue<T> {
-  #items: (T | undefined)[] = [];
-  #head = 0;
+  /** It begins with a used slot. V8 then has one kind of array for all queues, whatever they hold, and fast code for that. */
+  #items: (T | undefined)[] = [undefined];
+  #head = 1;
 
   get size(): number {
     return this.#items.length - this.#head;

@@ -48,9 +48,13 @@ export abstract class HoldingPolicy<T, S extends HoldingSettings> implements Cor
 
 /** Keeps `starts` told of the values on an agenda. */
 export function reportStartsOn<Item>(agenda: Agenda<Item>, valueOf: (item: Item) => unknown, starts: Starts): void {
-  const tell = (what: keyof Starts, item: Item): void => {
-    const value = valueOf(item);
-    starts[what](startOf(value) ?? Infinity, (value as Partial<AnyWindow> | undefined)?.key);
-  };
-  agenda.watch({ added: (_, item) => tell('add', item), removed: (_, item) => tell('remove', item) });
+  agenda.watch({
+    added: (_, item) => tellStart(starts, 'add', valueOf(item)),
+    removed: (_, item) => tellStart(starts, 'remove', valueOf(item)),
+  });
+}
+
+/** Tells `starts` of a value that is now held, or is no longer. */
+export function tellStart(starts: Starts, change: keyof Starts, value: unknown): void {
+  starts[change](startOf(value) ?? Infinity, (value as Partial<AnyWindow> | undefined)?.key);
 }

@@ -1,4 +1,3 @@
-import type { Agenda } from '../../collections/agenda.js';
 import { DEFAULT_CAPACITY } from '../../options/common.js';
 import type { CoreHost } from '../core-policy.js';
 import { HoldingPolicy } from './holding.js';
@@ -13,7 +12,7 @@ export interface Waiter {
 
 /** A holding policy whose values wait in the order of their arrival. */
 export abstract class LinePolicy<W extends Waiter, S extends HoldingSettings> extends HoldingPolicy<unknown, S> {
-  abstract readonly line: Agenda<W>;
+  abstract readonly line: { readonly size: number };
 
   /** Puts a value at the end of the line. */
   protected abstract hold(waiter: W, host: LineHost): void;

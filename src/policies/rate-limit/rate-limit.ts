@@ -1,30 +1,16 @@
-import { Agenda, type Cancellable } from '../../collections/agenda.js';
 import { Queue } from '../../collections/queue.js';
 import { LimitExceededError } from '../../errors/errors.js';
 import { DEFAULT_CAPACITY } from '../../options/common.js';
 import type { Starts } from '../core-policy.js';
-import { reportStartsOn } from '../holding/holding.js';
 import { LinePolicy, type LineHost, type Waiter } from '../holding/line.js';
-import { KeyedStore, type Lane } from '../keys/store.js';
+import { KeyedStore } from '../keys/store.js';
+import { RateLane, RateLine } from './line.js';
 import type { RateLimitSettings } from './options.js';
 
-export interface RateWaiter extends Waiter, Cancellable {
+export interface RateWaiter extends Waiter {
   readonly lane: RateLane;
   /** Its number in the order of arrival. */
   readonly arrival: number;
-}
-
-/** One key. It is kept while a departure of it still counts, and values only wait while `limit` do. */
-export class RateLane implements Lane {
-  readonly key: unknown;
-  turn = 0;
-  /** When its values left, of those that still count. */
-  readonly departures = new Queue<number>();
-  readonly waiting = new Queue<RateWaiter>();
-
-  constructor(key: unknown) {
-    this.key = key;
-  }
 }
 
 /**
@@ -35,8 +21,7 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
   readonly type = 'rateLimit';
   readonly isTimed = true;
   readonly store = new KeyedStore<RateLane>(this.settings.keyBy);
-  /** The waiting values of all keys, in the order of arrival. */
-  readonly line = new Agenda<RateWaiter>({ isCancellable: true });
+  readonly line = new RateLine();
   /** The number of the last value that had to wait. */
   arrivals = 0;
   /** The lane of each departure that still counts, oldest first. */
@@ -51,7 +36,7 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
     this.wake(host);
     const lane = this.store.find(key) ?? this.#createLane(key);
     if (lane.departures.size < limit) this.#letOut(lane, value, host);
-    else this.enqueue({ value, lane, arrival: ++this.arrivals, isCancelled: false }, host);
+    else this.enqueue({ value, lane, arrival: ++this.arrivals }, host);
     this.#checkDepartures();
   }
 
@@ -77,7 +62,7 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
   }
 
   reportStarts(starts: Starts): void {
-    reportStartsOn(this.line, ({ value }) => value, starts);
+    this.line.reportStarts(starts);
   }
 
   /** Gives lanes their departures, before there have been any. */
@@ -86,18 +71,16 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
     for (const { lane, time } of departures.sort((a, b) => a.time - b.time)) this.#noteDeparture(lane, time);
   }
 
-  hold(waiter: RateWaiter): void {
-    const { lane } = waiter;
-    lane.waiting.push(waiter);
-    this.line.add(waiter.arrival, waiter);
+  hold({ lane, value, arrival }: RateWaiter): void {
+    this.line.add(lane, value, arrival);
     this.store.changed(lane);
     if (lane.departures.size < this.settings.limit) this.#freed.add(lane);
   }
 
   protected takeOldest(): RateWaiter {
-    const waiter = this.line.first();
-    this.#remove(waiter);
-    return waiter;
+    const lane = this.line.oldestLane();
+    const arrival = lane.arrivals.at(0)!;
+    return { lane, arrival, value: this.#takeFrom(lane) };
   }
 
   protected override releaseOldest(host: LineHost): void {
@@ -130,24 +113,20 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
 
   /** Lets out the values that have room, in the order of their arrival. */
   #letOutFreed(host: LineHost): void {
-    const leaving: RateWaiter[] = [];
-    for (const { waiting, departures } of this.#freed) {
-      const count = Math.min(this.settings.limit - departures.size, waiting.size);
-      for (let i = 0; i < count; i++) leaving.push(waiting.at(i)!);
+    const leaving: Omit<RateWaiter, 'value'>[] = [];
+    for (const lane of this.#freed) {
+      const count = Math.min(this.settings.limit - lane.departures.size, lane.waiting.size);
+      for (let i = 0; i < count; i++) leaving.push({ lane, arrival: lane.arrivals.at(i)! });
     }
     if (this.#freed.size > 1) leaving.sort((a, b) => a.arrival - b.arrival);
     this.#freed.clear();
-    for (const waiter of leaving) {
-      this.#remove(waiter);
-      this.#letOut(waiter.lane, waiter.value, host);
-    }
+    for (const { lane } of leaving) this.#letOut(lane, this.#takeFrom(lane), host);
   }
 
-  /** It must be the first of its lane. */
-  #remove(waiter: RateWaiter): void {
-    waiter.lane.waiting.shift();
-    this.line.cancel(waiter.arrival, waiter);
-    this.store.changed(waiter.lane);
+  #takeFrom(lane: RateLane): unknown {
+    const value = this.line.takeFrom(lane);
+    this.store.changed(lane);
+    return value;
   }
 
   #letOut(lane: RateLane, value: unknown, host: LineHost): void {

@@ -1,6 +1,7 @@
 import { laneSaver, restoreLanes, type SavedLane } from '../saving/lanes.js';
 import { restoreTime, type Saver } from '../saving/saver.js';
-import { RateLane, type RateLimitPolicy, type RateWaiter } from './rate-limit.js';
+import { RateLane } from './line.js';
+import type { RateLimitPolicy, RateWaiter } from './rate-limit.js';
 
 interface KeyState {
   /** When its values left, of those that may still count. */
@@ -14,7 +15,7 @@ export function rateLimitSaver(policy: RateLimitPolicy): Saver<null, SavedLane<K
   return {
     ...laneSaver(store, (lane): KeyState => ({
       departures: lane.departures.slice(),
-      waiting: lane.waiting.slice().map(({ arrival, value }) => [arrival, value]),
+      waiting: lane.waiting.slice().map((value, index) => [lane.arrivals.at(index)!, value]),
     })),
     shared: () => null,
     restore({ keys }): void {
@@ -23,8 +24,7 @@ export function rateLimitSaver(policy: RateLimitPolicy): Saver<null, SavedLane<K
       restoreLanes(store, keys, (key, state) => {
         const lane = new RateLane(key);
         departures.push([lane, state.departures.map(restoreTime)]);
-        for (const [arrival, value] of state.waiting)
-          waiters.push({ value, lane, arrival: restoreTime(arrival), isCancelled: false });
+        for (const [arrival, value] of state.waiting) waiters.push({ value, lane, arrival: restoreTime(arrival) });
         return lane;
       });
       policy.restoreDepartures(departures);

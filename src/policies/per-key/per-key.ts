@@ -110,23 +110,18 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   push(input: In, host: CoreHost<In, Out>): void {
-    this.#enter(host);
-    if (this.isTimed && this.timers.agenda.firstTime() < this.#host.now()) this.#wakeKeys('beforeNow');
+    this.#outerHost = host;
+    if (this.isTimed) this.#catchUp();
     const event = input as AnyEvent;
     if (!hasTimes(event?.stamp) || isEarly(event)) return this.#pushKeyless(input);
     const key = this.store.keyOf(event);
     if (this.settings.followsKeys) checkFollowedKey(key, event as AnyWindow);
-    const known = this.store.find(key);
-    const lane = known ?? this.#createLaneForNewKey(key);
-    this.#currentLane = lane;
-    this.eventTime.applyCeilings(lane);
+    const lane = this.store.find(key);
+    if (!lane) return this.#pushFirst(key, input);
     try {
-      lane.policy.push(input, this.#host);
+      this.#pushTo(lane, input);
     } finally {
-      // A key whose first event was refused is none.
-      const isKey = known !== undefined || lane.hasTakenInput();
-      if (isKey && !known) this.store.add(lane);
-      if (isKey) this.#noteInput(lane);
+      this.#noteInput(lane);
     }
   }
 
@@ -240,10 +235,31 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     if (lane) this.store.changed(lane);
   }
 
-  #createLaneForNewKey(key: unknown): KeyLane<In, Out> {
+  /** Does what a punctual timer would have done before an input. */
+  #catchUp(): void {
+    this.clock.stop(this.#outerHost);
+    if (this.timers.agenda.firstTime() < this.#host.now()) this.#wakeKeys('beforeNow');
+  }
+
+  #pushTo(lane: KeyLane<In, Out>, input: In): void {
+    this.#currentLane = lane;
+    this.eventTime.applyCeilings(lane);
+    lane.policy.push(input, this.#host);
+  }
+
+  /** For a key that has no lane. */
+  #pushFirst(key: unknown, input: In): void {
     const lane = this.createLane(key);
     replayNotices(this.notices, lane.policy, this.#host);
-    return lane;
+    try {
+      this.#pushTo(lane, input);
+    } finally {
+      // A key whose first event was refused is none.
+      if (lane.hasTakenInput()) {
+        this.store.add(lane);
+        this.#noteInput(lane);
+      }
+    }
   }
 
   /** A notice goes to all keys. Anything else without a key's time is for any policy to skip or refuse. */

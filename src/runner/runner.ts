@@ -34,11 +34,11 @@ export class Runner {
   failWithSoundState: ((error: unknown) => void) | undefined;
   /** It must be there before the stages are made. */
   supervisor: Supervisor | undefined;
-  #entry!: Stage;
-  #silenceCounters: readonly Stage[] = [];
+  private entry!: Stage;
+  private silenceCounters: readonly Stage[] = [];
   /** The stages before this index are cut off. */
-  #cutOffAt = -1;
-  #failedAt = -1;
+  private cutOffAt = -1;
+  private failedAt = -1;
 
   constructor(time: Time, emit: (output: unknown) => void) {
     this.time = time;
@@ -62,14 +62,14 @@ export class Runner {
   start(stages: readonly Stage[]): void {
     this.stages = stages;
     this.supervisor?.stagesChanged();
-    this.#entry = stages[0]!;
-    this.#silenceCounters = stages.filter(({ policy }) => policy.countsSilence);
+    this.entry = stages[0]!;
+    this.silenceCounters = stages.filter(({ policy }) => policy.countsSilence);
     stages.forEach((stage, index) => (stage.next = stages[index + 1]));
     for (const stage of stages) stage.run((policy, host) => policy.start?.(host));
   }
 
   push(input: unknown): void {
-    this.#entry.push(input);
+    this.entry.push(input);
     this.finishStep();
   }
 
@@ -131,7 +131,7 @@ export class Runner {
     this.steps++;
     this.relay?.update();
     if (this.ending) this.#endStages();
-    if (this.#silenceCounters.length) this.#restartSilence();
+    if (this.silenceCounters.length) this.#restartSilence();
   }
 
   /** Does what a punctual timer would have done to a stage before now. */
@@ -148,32 +148,32 @@ export class Runner {
   /** For a stage that has failed. As in a pipe, the error that arrives is that of the last stage to have one. */
   failAt(stage: Stage, error: unknown): void {
     const index = this.stages.indexOf(stage);
-    if (index <= this.#failedAt) return;
-    this.#failedAt = index;
+    if (index <= this.failedAt) return;
+    this.failedAt = index;
     this.ending = { cause: 'error', error };
     this.cutOffBefore(stage);
   }
 
   /** For a stage that takes no more input. */
   cutOffBefore(stage: Stage): void {
-    this.#cutOffAt = Math.max(this.#cutOffAt, this.stages.indexOf(stage));
+    this.cutOffAt = Math.max(this.cutOffAt, this.stages.indexOf(stage));
     this.ending ??= { cause: 'complete' };
   }
 
   /** Ends each stage once all before it have nothing more to let out. */
   #endStages(): void {
     for (const [index, stage] of this.stages.entries()) {
-      if (index >= this.#cutOffAt) this.catchUp(stage);
-      const holdsEndBack = index >= this.#cutOffAt && stage.end(this.ending!.cause);
+      if (index >= this.cutOffAt) this.catchUp(stage);
+      const holdsEndBack = index >= this.cutOffAt && stage.end(this.ending!.cause);
       this.relay?.update();
       // A later stage may have failed on what this one has just let out.
-      if (index < this.#cutOffAt) stage.abort();
+      if (index < this.cutOffAt) stage.abort();
       else if (holdsEndBack) return;
     }
     this.isDone = true;
   }
 
   #restartSilence(): void {
-    for (const stage of this.#silenceCounters) stage.run((policy, host) => policy.stepEnded!(host));
+    for (const stage of this.silenceCounters) stage.run((policy, host) => policy.stepEnded!(host));
   }
 }

@@ -34,22 +34,22 @@ export class Tally {
 export class CountedStage extends PlacedStage {
   declare readonly description: StageDescription;
   readonly tally = new Tally();
-  readonly #onRefused: (error: InputError) => void;
+  private readonly onRefused: (error: InputError) => void;
   /** The last input that it dropped, refused or skipped. */
-  #lastNotTaken: unknown;
-  #latest = -Infinity;
-  #isDiscarding = false;
+  private lastNotTaken: unknown;
+  private latest = -Infinity;
+  private isDiscarding = false;
 
   /** An invalid input goes to `onRefused`, and doesn't fail the stage: the replay then ends as if its source had failed. */
   constructor(runner: Runner, successor: Successor, placing: Placing, onRefused: (error: InputError) => void) {
     super(runner, successor, placing, {
       ...successor.policy.settings,
       ifInvalid: 'drop',
-      onDrop: (input, reason, cause) => this.#countDrop(input as AnyEvent, reason, cause),
+      onDrop: (input, reason, cause) => this.countDrop(input as AnyEvent, reason, cause),
     });
-    this.#onRefused = onRefused;
+    this.onRefused = onRefused;
     this.host.skip = (input): void => {
-      this.#lastNotTaken = input;
+      this.lastNotTaken = input;
       this.tally.skipped++;
     };
   }
@@ -62,15 +62,15 @@ export class CountedStage extends PlacedStage {
   override push(input: unknown): void {
     this.tally.events++;
     super.push(input);
-    if (this.#lastNotTaken === input) return;
+    if (this.lastNotTaken === input) return;
     this.tally.taken++;
-    this.#latest = Math.max(this.#latest, (input as AnyEvent).stamp.startTime);
+    this.latest = Math.max(this.latest, (input as AnyEvent).stamp.startTime);
   }
 
   override end(cause: EndCause): boolean {
     // What is to be discarded is flushed first, to be counted.
     if (this.state === 'running' && endMode(this.settings, cause) === 'discard') {
-      this.#isDiscarding = true;
+      this.isDiscarding = true;
       this.run((policy, host) => policy.flush(host));
     }
     if (!super.end(cause)) return false;
@@ -80,7 +80,7 @@ export class CountedStage extends PlacedStage {
 
   protected override emit(output: unknown): void {
     const { tally } = this;
-    if (this.#isDiscarding) return void tally.discarded++;
+    if (this.isDiscarding) return void tally.discarded++;
     tally.outputs++;
     if (this.role === 'window') {
       const { partial, revision } = output as AnyWindow;
@@ -92,26 +92,26 @@ export class CountedStage extends PlacedStage {
   }
 
   /** The latest time before an event: of its own key, if each has its own watermark. */
-  #latestFor(event: AnyEvent): number {
+  private latestFor(event: AnyEvent): number {
     const { keyTimes, settings } = this.policy;
     if (!keyTimes) {
       // After a saved state, only the watermark knows of the events of earlier runs.
       const watermark = this.policy.eventTime?.watermark;
-      return this.#latest === -Infinity && watermark ? watermark.value + watermark.maxOutOfOrder : this.#latest;
+      return this.latest === -Infinity && watermark ? watermark.value + watermark.maxOutOfOrder : this.latest;
     }
     const key = (settings as GroupingSettings).keyBy!.keyOf(event.content, event);
     const { value, maxOutOfOrder } = keyTimes.timeOf(key)!.watermark;
     return value + maxOutOfOrder;
   }
 
-  #countDrop(event: AnyEvent, reason: DropReason, cause: InputError | undefined): void {
+  private countDrop(event: AnyEvent, reason: DropReason, cause: InputError | undefined): void {
     const { tally } = this;
-    this.#lastNotTaken = event;
+    this.lastNotTaken = event;
     if (cause && this.description.ifInvalid !== 'drop') {
       tally.refused++;
-      return this.#onRefused(cause);
+      return this.onRefused(cause);
     }
-    if (reason === 'late') tally.lateBy = Math.max(tally.lateBy, this.#latestFor(event) - event.stamp.startTime);
+    if (reason === 'late') tally.lateBy = Math.max(tally.lateBy, this.latestFor(event) - event.stamp.startTime);
     tally.drops.set(reason, (tally.drops.get(reason) ?? 0) + 1);
   }
 }

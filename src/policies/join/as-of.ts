@@ -13,10 +13,10 @@ export class AsOfJoinPolicy extends JoinPolicy<AsOfJoinSettings> {
 
   protected take(lane: JoinLane, side: Side, event: AnyEvent): void {
     if (side === LEFT) this.hold(lane, LEFT, event);
-    else this.#takeRight(lane, event);
+    else this.takeRight(lane, event);
   }
 
-  #takeRight(lane: JoinLane, event: AnyEvent): void {
+  private takeRight(lane: JoinLane, event: AnyEvent): void {
     const time = event.stamp.startTime;
     const previous = lane.sides[RIGHT].floor(time);
     if (previous?.start === time) {

@@ -39,47 +39,47 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   notices: Notice<In>[] = [];
   /** What `windowStart: 'now'` stands for. */
   startedAt = 0;
-  readonly #create: () => KeyPolicy<In, Out>;
+  private readonly create: () => KeyPolicy<In, Out>;
   /** A policy of no key, which never holds anything. It answers for all keys' policies, and takes what has no key. */
-  readonly #probe: KeyPolicy<In, Out>;
+  private readonly probe: KeyPolicy<In, Out>;
   /** The lane whose policy is taking a step, or took the last. The policies' `keyBy` gives its key, which is read once. */
-  #currentLane: KeyLane<In, Out> | undefined;
+  private currentLane: KeyLane<In, Out> | undefined;
   /** The lanes that have had input in the step under way. */
-  readonly #heard: KeyLane<In, Out>[] = [];
-  #outerHost!: CoreHost<In, Out>;
+  private readonly heard: KeyLane<In, Out>[] = [];
+  private outerHost!: CoreHost<In, Out>;
   /** What the keys' policies are handed. */
-  readonly #host: CoreHost<In, Out>;
-  #starts: Starts | undefined;
-  #isWatched = false;
+  private readonly host: CoreHost<In, Out>;
+  private starts: Starts | undefined;
+  private isWatched = false;
 
   constructor(settings: S & Arrangement, create: (settings: S) => KeyPolicy<In, Out>) {
     // A stage that follows another has no silence of its own, and forgets a key when that one does.
     const forgetAfter = settings.followsKeys ? Infinity : (settings.forgetAfter ?? Infinity);
     const idleTimeout = Math.min(settings.idleTimeout ?? Infinity, forgetAfter);
-    const keyBy = extend(settings.keyBy!, { isOneKey: true, keyOf: (): unknown => this.#currentLane!.key });
+    const keyBy = extend(settings.keyBy!, { isOneKey: true, keyOf: (): unknown => this.currentLane!.key });
     const settingsOfKey = extend(settings, { idleTimeout, keyBy });
     this.settings = settings;
     this.isTimed = this.countsSilence = idleTimeout < Infinity;
     this.store = new KeyedStore(settings.keyBy);
     this.eventTime = new AllKeys(this);
-    this.#create = (): KeyPolicy<In, Out> => create(settingsOfKey);
-    this.#probe = this.#create();
-    if (this.#probe.end) {
+    this.create = (): KeyPolicy<In, Out> => create(settingsOfKey);
+    this.probe = this.create();
+    if (this.probe.end) {
       this.end = (cause, host): boolean => {
         this.#endKeys(host, (policy, keyHost) => policy.end!(cause, keyHost));
         return false;
       };
     }
     if (settings.unreported) settings.unreported.onTaken = (key): void => this.#noteChange(key);
-    this.#host = {
-      now: (): number => this.clock.now(this.#outerHost),
-      setBack: (): number => this.clock.setBack(this.#outerHost),
-      emit: (output): void => this.#outerHost.emit(output),
-      drop: (input, reason): void => this.#outerHost.drop(input, reason),
-      skip: (input): void => this.#outerHost.skip?.(input),
+    this.host = {
+      now: (): number => this.clock.now(this.outerHost),
+      setBack: (): number => this.clock.setBack(this.outerHost),
+      emit: (output): void => this.outerHost.emit(output),
+      drop: (input, reason): void => this.outerHost.drop(input, reason),
+      skip: (input): void => this.outerHost.skip?.(input),
       startedAt: (): number => this.startedAt,
     };
-    this.timers = new KeyTimers(this.store, this.#host, forgetAfter);
+    this.timers = new KeyTimers(this.store, this.host, forgetAfter);
   }
 
   get keyTimes(): KeyTimes {
@@ -87,7 +87,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   start(host: CoreHost<In, Out>): void {
-    this.#outerHost = host;
+    this.outerHost = host;
     this.startedAt = host.startedAt?.() ?? systemTime(host);
     for (const [key, inheritance] of this.eventTime.takeInheritedKeys()) {
       const lane = this.createLane(adoptKey(this.store.keying, key), inheritance);
@@ -98,10 +98,10 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
 
   /** A lane whose policy has started. It is not in the store yet. */
   createLane(key: unknown, inheritance = this.eventTime.inheritanceOfNewKeys()): KeyLane<In, Out> {
-    const lane = new KeyLane(key, this.#create());
+    const lane = new KeyLane(key, this.create());
     if (inheritance) lane.policy.eventTime.takeOver(inheritance);
-    lane.policy.start(this.#host);
-    if (this.#starts) lane.policy.reportStarts?.(this.#starts);
+    lane.policy.start(this.host);
+    if (this.starts) lane.policy.reportStarts?.(this.starts);
     return lane;
   }
 
@@ -110,7 +110,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   push(input: In, host: CoreHost<In, Out>): void {
-    this.#outerHost = host;
+    this.outerHost = host;
     if (this.isTimed) this.#catchUp();
     const event = input as AnyEvent;
     if (!hasTimes(event?.stamp) || isEarly(event)) return this.#pushKeyless(input);
@@ -126,7 +126,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   stepEnded(host: CoreHost<In, Out>): void {
-    while (this.#heard.length) this.#heard.pop()!.policy.stepEnded(this.#host);
+    while (this.heard.length) this.heard.pop()!.policy.stepEnded(this.host);
     this.clock.resume(host);
   }
 
@@ -145,15 +145,15 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
 
   adviseOnCapacity(): string {
     const where = this.settings.followsKeys ? ' in the stage that this one follows' : '';
-    return `${this.#probe.adviseOnCapacity?.() ?? 'use fewer keys'}${FORGETTING_SOONER}${where}: each key that is remembered counts`;
+    return `${this.probe.adviseOnCapacity?.() ?? 'use fewer keys'}${FORGETTING_SOONER}${where}: each key that is remembered counts`;
   }
 
   explainDrop(input: In, reason: DropReason): string {
-    return this.#currentLane?.policy.explainDrop?.(input, reason, this.#host) ?? '';
+    return this.currentLane?.policy.explainDrop?.(input, reason, this.host) ?? '';
   }
 
   reportStarts(starts: Starts): void {
-    this.#starts = starts;
+    this.starts = starts;
     for (const lane of this.store.lanes()) lane.policy.reportStarts?.(starts);
   }
 
@@ -166,15 +166,15 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   watchKeys(onChange: (key: unknown) => void): void {
-    this.#isWatched = true;
+    this.isWatched = true;
     this.store.watch((lane) => onChange(lane.key));
   }
 
   advanceKey(key: unknown, mark: number, isByTime: boolean): void {
     const lane = this.#find(key)!;
-    this.#currentLane = lane;
+    this.currentLane = lane;
     try {
-      lane.policy.eventTime.advance(mark, isByTime, this.#host as never);
+      lane.policy.eventTime.advance(mark, isByTime, this.host as never);
     } finally {
       this.#afterStep(lane);
     }
@@ -204,7 +204,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   #endKeys(host: CoreHost<In, Out>, step: (policy: KeyPolicy<In, Out>, host: CoreHost<In, Out>) => void): void {
     this.#enter(host);
     const outputs: Out[] = [];
-    const collecting = { ...this.#host, emit: (output: Out): void => void outputs.push(output) };
+    const collecting = { ...this.host, emit: (output: Out): void => void outputs.push(output) };
     const lanes = this.store.lanes().reverse();
     try {
       drain(
@@ -222,7 +222,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   #enter(host: CoreHost<In, Out>): void {
-    this.#outerHost = host;
+    this.outerHost = host;
     if (this.isTimed) this.clock.stop(host);
   }
 
@@ -237,20 +237,20 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
 
   /** Does what a punctual timer would have done before an input. */
   #catchUp(): void {
-    this.clock.stop(this.#outerHost);
-    if (this.timers.agenda.firstTime() < this.#host.now()) this.#wakeKeys('beforeNow');
+    this.clock.stop(this.outerHost);
+    if (this.timers.agenda.firstTime() < this.host.now()) this.#wakeKeys('beforeNow');
   }
 
   #pushTo(lane: KeyLane<In, Out>, input: In): void {
-    this.#currentLane = lane;
+    this.currentLane = lane;
     this.eventTime.applyCeilings(lane);
-    lane.policy.push(input, this.#host);
+    lane.policy.push(input, this.host);
   }
 
   /** For a key that has no lane. */
   #pushFirst(key: unknown, input: In): void {
     const lane = this.createLane(key);
-    replayNotices(this.notices, lane.policy, this.#host);
+    replayNotices(this.notices, lane.policy, this.host);
     try {
       this.#pushTo(lane, input);
     } finally {
@@ -264,17 +264,17 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
 
   /** A notice goes to all keys. Anything else without a key's time is for any policy to skip or refuse. */
   #pushKeyless(input: In): void {
-    if (!this.settings.isNotice?.(input)) return this.#probe.push(input, this.#host);
-    this.notices.push([input, this.#host.now()]);
+    if (!this.settings.isNotice?.(input)) return this.probe.push(input, this.host);
+    this.notices.push([input, this.host.now()]);
     for (const lane of this.store.lanes()) {
-      this.#currentLane = lane;
-      lane.policy.push(input, this.#host);
+      this.currentLane = lane;
+      lane.policy.push(input, this.host);
       this.#noteInput(lane);
     }
   }
 
   #noteInput(lane: KeyLane<In, Out>): void {
-    if (this.isTimed) this.#heard.push(lane);
+    if (this.isTimed) this.heard.push(lane);
     this.#afterStep(lane);
   }
 
@@ -289,11 +289,11 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     const { timers } = this;
     const woken: KeyLane<In, Out>[] = [];
     for (let lane = timers.takeDue(when); lane; lane = timers.takeDue(when)) {
-      this.#currentLane = lane;
+      this.currentLane = lane;
       this.eventTime.applyCeilings(lane);
       try {
-        lane.policy.wake(this.#host);
-        lane.policy.stepEnded(this.#host);
+        lane.policy.wake(this.host);
+        lane.policy.stepEnded(this.host);
       } finally {
         this.reweigh(lane);
       }
@@ -302,7 +302,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     // Last, so that each key is woken once.
     for (const lane of woken) {
       // A later stage may want more of the key for what has just left.
-      if (!this.#isWatched && timers.isForgettable(lane)) this.#forget(lane);
+      if (!this.isWatched && timers.isForgettable(lane)) this.#forget(lane);
       else this.#afterStep(lane);
     }
   }

@@ -63,12 +63,12 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
   forgetting: Appointment<SliceLane> | undefined;
   changeTurn = 0;
   /** How many of its slices are unreported, and a slice that none of those is before. */
-  #unreportedCount = 0;
-  #unreportedFrom: Slice | undefined;
+  private unreportedCount = 0;
+  private unreportedFrom: Slice | undefined;
   /** Of the slice that the last event joined. The next mostly joins it too, and with many keys each step there counts. */
-  #cachedBounds: SliceBounds | undefined;
-  #cachedBucket: Bucket | undefined;
-  #sliding: SlidingFold<Slice, unknown> | undefined;
+  private cachedBounds: SliceBounds | undefined;
+  private cachedBucket: Bucket | undefined;
+  private sliding: SlidingFold<Slice, unknown> | undefined;
 
   constructor(key: unknown) {
     super();
@@ -77,23 +77,23 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
 
   /** The bucket of the slice that the last event joined, if `time` lies in that too and none of its windows has closed. */
   openBucketAt(time: number, watermark: number): Bucket | undefined {
-    const bounds = this.#cachedBounds;
+    const bounds = this.cachedBounds;
     const isOpenThere = bounds && time >= bounds.start && time < bounds.end && bounds.firstEnd > watermark;
-    return isOpenThere ? this.#cachedBucket : undefined;
+    return isOpenThere ? this.cachedBucket : undefined;
   }
 
   /** Call it with the slice that an event has joined, if the next may join that with no more ado. */
   cacheSlice(slice: Slice | undefined): void {
-    this.#cachedBounds = slice?.bounds;
-    this.#cachedBucket = slice?.bucket;
+    this.cachedBounds = slice?.bounds;
+    this.cachedBucket = slice?.bucket;
   }
 
   removeFirst(): Slice {
     const first = this.first!;
-    if (first.isUnreported) this.#unreportedCount--;
-    if (first === this.#unreportedFrom) this.#unreportedFrom = this.#unreportedCount ? first.next : undefined;
+    if (first.isUnreported) this.unreportedCount--;
+    if (first === this.unreportedFrom) this.unreportedFrom = this.unreportedCount ? first.next : undefined;
     this.removeAfter(undefined);
-    if (first.bucket === this.#cachedBucket) this.cacheSlice(undefined);
+    if (first.bucket === this.cachedBucket) this.cacheSlice(undefined);
     return first;
   }
 
@@ -101,14 +101,14 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
   markUnreported(slice: Slice): void {
     if (slice.isUnreported) return;
     slice.isUnreported = true;
-    this.#unreportedCount++;
-    if (!this.#unreportedFrom || slice.start < this.#unreportedFrom.start) this.#unreportedFrom = slice;
+    this.unreportedCount++;
+    if (!this.unreportedFrom || slice.start < this.unreportedFrom.start) this.unreportedFrom = slice;
   }
 
   /** In order. */
   unreportedSlices(): Slice[] {
     const slices: Slice[] = [];
-    for (let slice = this.#unreportedFrom; slices.length < this.#unreportedCount; slice = slice!.next) {
+    for (let slice = this.unreportedFrom; slices.length < this.unreportedCount; slice = slice!.next) {
       if (slice!.isUnreported) slices.push(slice!);
     }
     return slices;
@@ -118,8 +118,8 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
   takeUnreportedSlices(): Slice[] {
     const slices = this.unreportedSlices();
     for (const slice of slices) slice.isUnreported = false;
-    this.#unreportedCount = 0;
-    this.#unreportedFrom = undefined;
+    this.unreportedCount = 0;
+    this.unreportedFrom = undefined;
     // So that the next event marks its slice again.
     this.cacheSlice(undefined);
     return slices;
@@ -128,7 +128,7 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
   /** Call it when a slice has changed that a closed window covers. */
   changedBehind(slice: Slice): void {
     unfold(slice);
-    if (this.#sliding) this.#sliding.isStale = true;
+    if (this.sliding) this.sliding.isStale = true;
   }
 
   /** The content of the next window to close, which has the slices from `first` up to `end`. */
@@ -138,8 +138,8 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
     if (!reducer && isAlone && first.bounds.lastEnd <= end && !mayRevise) return first.value();
     if (!reducer || isAlone) return contentOf(first, end, reducer, span);
     try {
-      if (!this.#sliding || first.start >= this.#sliding.pivot) this.#sliding = new SlidingFold(first, end, reducer);
-      return reducer.result(this.#sliding.slideTo(first, end), span);
+      if (!this.sliding || first.start >= this.sliding.pivot) this.sliding = new SlidingFold(first, end, reducer);
+      return reducer.result(this.sliding.slideTo(first, end), span);
     } catch (error) {
       throw excuseInput(error);
     }

@@ -40,17 +40,17 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
   /** Windows that start earlier began before a change of policy, and may lack events. */
   wholeFrom = -Infinity;
   grid!: Grid;
-  readonly #createGrid: CreateGrid;
-  readonly #allowedLateness: number;
+  private readonly createGrid: CreateGrid;
+  private readonly allowedLateness: number;
   /** The keys that the policy before a change remembered, until the start. */
-  #inheritedKeys: readonly KeyLegacy[] | undefined;
+  private inheritedKeys: readonly KeyLegacy[] | undefined;
 
   constructor(settings: Settings, createGrid: CreateGrid) {
     super(settings);
-    this.#createGrid = createGrid;
-    this.#allowedLateness = settings.allowedLateness ?? 0;
+    this.createGrid = createGrid;
+    this.allowedLateness = settings.allowedLateness ?? 0;
     this.store = new KeyedStore(settings.keyBy);
-    this.lateness = this.#allowedLateness ? new Lateness(this.#allowedLateness, this) : undefined;
+    this.lateness = this.allowedLateness ? new Lateness(this.allowedLateness, this) : undefined;
     this.memory = KeyMemory.of(this);
     this.emptyWindows = settings.emitEmpty ? new EmptyWindows(this, this.memory!) : undefined;
   }
@@ -62,14 +62,14 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     this.layGrid(windowStart, windowStart ?? -Infinity);
     // After a change of policy, empty windows go on from where the old one had come.
     const reached = this.watermark.value > -Infinity ? this.watermark.value : this.wholeFrom - 1;
-    this.#beginWith(this.#inheritedKeys ?? [], Math.max(reached, this.firstStart));
-    this.#inheritedKeys = undefined;
+    this.#beginWith(this.inheritedKeys ?? [], Math.max(reached, this.firstStart));
+    this.inheritedKeys = undefined;
   }
 
   layGrid(windowStart: number | undefined, firstStart: number): void {
     this.windowStart = windowStart;
     this.firstStart = firstStart;
-    this.grid = this.#createGrid(windowStart, firstStart);
+    this.grid = this.createGrid(windowStart, firstStart);
     this.nothingDueBefore = -Infinity;
   }
 
@@ -145,19 +145,19 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
   }
 
   override earliestJoinable(): number {
-    if (this.#allowedLateness === Infinity) return -Infinity;
-    const expiredUpTo = this.watermark.value - this.#allowedLateness;
+    if (this.allowedLateness === Infinity) return -Infinity;
+    const expiredUpTo = this.watermark.value - this.allowedLateness;
     return Number.isFinite(expiredUpTo) ? this.grid.startOf(this.grid.endAfter(expiredUpTo)) : expiredUpTo;
   }
 
   override markFor(start: number): number {
-    return addRoundingUp(this.grid.lastEndStartingBefore(start), this.#allowedLateness);
+    return addRoundingUp(this.grid.lastEndStartingBefore(start), this.allowedLateness);
   }
 
   protected override isShutOut({ time, timeBefore }: StepBack): boolean {
     if (time < this.firstStart) return timeBefore >= this.firstStart;
     const lastEnd = this.grid.sliceAt(time)?.lastEnd ?? this.grid.endAfter(time);
-    return lastEnd + this.#allowedLateness <= this.watermark.value;
+    return lastEnd + this.allowedLateness <= this.watermark.value;
   }
 
   override restart(host: WindowHost): void {
@@ -177,7 +177,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
   override takeOver(inheritance: Inheritance): void {
     super.takeOver(inheritance);
     this.wholeFrom = Math.max(Math.floor(inheritance.latestGone) + 1, this.watermark.value);
-    this.#inheritedKeys = inheritance.predecessor?.keys;
+    this.inheritedKeys = inheritance.predecessor?.keys;
   }
 
   // The next four serve `EmptyWindows` and `Lateness` too.
@@ -242,7 +242,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     const slice = isNew ? this.#createSlice(time) : before;
     if (!slice) return this.#skip(lane, event, host);
     const { firstEnd, lastEnd } = slice.bounds;
-    if (lastEnd + this.#allowedLateness <= watermark.value) return host.drop(event, 'late');
+    if (lastEnd + this.allowedLateness <= watermark.value) return host.drop(event, 'late');
 
     store.held += slice.bucket.add(event, time);
     slice.latest = Math.max(slice.latest, time);
@@ -295,7 +295,7 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
       lane.firstOpenSlice = slice;
       this.bookClosing(lane, this.#firstEndAfter(watermark.value, slice));
     }
-    if (!before) this.lateness?.book(lane, watermark.value - this.#allowedLateness);
+    if (!before) this.lateness?.book(lane, watermark.value - this.allowedLateness);
     memory?.keepIfOfUse(lane);
     this.nothingDueBefore = this.lateness ? -Infinity : Math.min(this.nothingDueBefore, lane.closing!.time);
   }

@@ -33,7 +33,7 @@ export class TrailingPolicy extends EventTimePolicy<AnyWindow, TrailingSettings>
   /** Windows that start earlier may lack events, such as those that came before a change of policy. */
   wholeFrom = -Infinity;
   /** An aggregate that throws may leave a history incomplete, so the windows of the flush that follows are partial. */
-  #hasAggregateThrown = false;
+  private hasAggregateThrown = false;
 
   adviseOnCapacity(): string {
     return 'use a shorter span';
@@ -76,7 +76,7 @@ export class TrailingPolicy extends EventTimePolicy<AnyWindow, TrailingSettings>
       while (this.waiting.hasDue(mark)) host.emit(this.#nextWindow());
       this.#forgetUpTo(mark - this.settings.span);
     } catch (error) {
-      this.#hasAggregateThrown = true;
+      this.hasAggregateThrown = true;
       throw excuseInput(error);
     }
   }
@@ -117,7 +117,7 @@ export class TrailingPolicy extends EventTimePolicy<AnyWindow, TrailingSettings>
     const start = end - this.settings.span;
     this.#forgetUpTo(start);
     const content = this.admitNext().content();
-    const partial = end > this.watermark.value || start < this.wholeFrom || this.#hasAggregateThrown;
+    const partial = end > this.watermark.value || start < this.wholeFrom || this.hasAggregateThrown;
     return createWindow(this.settings, { key, start, end, content, partial, revision: 0 });
   }
 

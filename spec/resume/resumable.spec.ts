@@ -115,6 +115,14 @@ describe('saveEvery', () => {
     expect(storage.writes).toBe(1);
   });
 
+  it('holds to the input for such a source, in an operator that reads the clock anyway', () => {
+    const trial = start(delayed, { storage });
+    for (let n = 0; n < 10; n++) trial.send('a').block(100);
+    expect(storage.writes).toBe(0);
+    trial.send('a');
+    expect(storage.writes).toBe(1);
+  });
+
   it("shares the operator's one timer, and leaves none behind", () => {
     const trial = start(delayed, { storage, saveEvery: 30 }).send('a').pass(50).send('b').pass(60);
     expect([trial.times, trial.machine.mostTimers]).toEqual([[100], 1]);

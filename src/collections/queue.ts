@@ -3,7 +3,7 @@ const SLACK = 64;
 
 /** First in, first out, in constant work: an array's own `shift` moves all its items. */
 export class Queue<T> {
-  /** It begins with a used slot. V8 then has one kind of array for all queues, whatever they hold, and fast code for that. */
+  /** It starts with one spent slot that holds `undefined`, so that V8 uses the same kind of array for every queue. */
   #items: (T | undefined)[] = [undefined];
   #head = 1;
 

@@ -91,7 +91,7 @@ export class Timeline<T> {
   }
 
   #shiftInOrder(): T {
-    // Many timelines hold one entry at a time, and then use one slot again and again.
+    // Many timelines hold one entry at a time, and then use the first slot again and again.
     if (this.#items.length === 1) {
       this.#times.pop();
       return this.#items.pop() as T;

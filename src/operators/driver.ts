@@ -18,7 +18,7 @@ export class Driver {
   protected readonly runner: Runner;
   protected readonly clock: Clock;
   protected readonly alarm: Alarm;
-  /** From this step of the runner's on, `rest` follows each input. */
+  /** From this step of the runner's on, `rest` follows each input, even with no timer to set. */
   protected restAtStep = Infinity;
   readonly #input = new InputListener(this);
   readonly #backlog = new Queue<() => void>();
@@ -47,10 +47,10 @@ export class Driver {
     this.#isBusy = true;
     this.take(value);
     const { runner } = this;
-    const hasMoreToDo = this.#backlog.size > 0 || runner.ending || runner.steps >= this.restAtStep;
-    if (hasMoreToDo) return this.releaseSteps();
-    this.#isBusy = false;
-    if (runner.hasHadTimer) this.#setAlarm();
+    const hasMoreToDo =
+      runner.hasHadTimer || this.#backlog.size > 0 || runner.ending || runner.steps >= this.restAtStep;
+    if (hasMoreToDo) this.releaseSteps();
+    else this.#isBusy = false;
   }
 
   end(ending: Ending): void {

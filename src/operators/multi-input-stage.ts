@@ -2,6 +2,7 @@ import { policyError } from '../errors/errors.js';
 import { labelled } from '../errors/label.js';
 import { show } from '../errors/show.js';
 import type { CommonSettings } from '../options/common.js';
+import { extend } from '../options/extend.js';
 import { arrange } from '../policies/arrange.js';
 import { isNotice, untagging } from '../policies/multi/arrivals.js';
 import { MultiInputPolicy, type InnerPolicy } from '../policies/multi/multi.js';
@@ -19,7 +20,7 @@ export function multiInputStage<S extends CommonSettings & GroupingSettings>(
   const stage: StagePlan = {
     settings: forTagged,
     createPolicy: () =>
-      arrange({ ...forTagged, isNotice }, (given: S) => new MultiInputPolicy(createInner(given), shownNames)),
+      arrange(extend(forTagged, { isNotice }), (given: S) => new MultiInputPolicy(createInner(given), shownNames)),
   };
   if (followsPrevious(stage)) {
     const fault =

@@ -1,6 +1,6 @@
 /**
- * A copy of settings, with more. Use it in place of a spread: V8 gives each copy that a spread makes and adds to a shape
- * of its own, so after a few subscriptions every read of a setting would be slow.
+ * A copy of settings, with more. Use it for those that are read at each input. V8 gives every `{ ...settings, more }` a
+ * new shape, so after a few subscriptions each of those reads would be slow.
  */
 export function extend<S extends object, More extends object>(settings: S, more: More): S & More {
   return Object.assign({}, settings, more);

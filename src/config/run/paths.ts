@@ -2,6 +2,7 @@
 import type { CreateTable } from '../../collections/key-table.js';
 import type { Named } from '../../errors/label.js';
 import { isEvent } from '../../events/event.js';
+import { extend } from '../../options/extend.js';
 import type { Callback } from '../../options/rules.js';
 import { listKeying, type Keying } from '../../policies/keys/keying.js';
 import type { PathUse } from '../../policies/policy-type.js';
@@ -74,5 +75,5 @@ export function keyingOf(keyBy: KeyPaths, windowsKeyBy: KeyPaths | undefined, us
     const lacksPart = isList ? (key as unknown[]).some((part) => isMissing(part, use)) : isMissing(key, use);
     return lacksPart ? use.fallback : key;
   };
-  return { ...keying, keyOf: forOwner(owner, use.fallback === undefined ? keying.keyOf : keyOrFallback) };
+  return extend(keying, { keyOf: forOwner(owner, use.fallback === undefined ? keying.keyOf : keyOrFallback) });
 }

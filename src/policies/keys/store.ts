@@ -41,6 +41,7 @@ export class KeyedStore<L extends Lane> {
     this.#table = keying?.isOneKey ? undefined : keying?.createTable();
   }
 
+  /** Without a table all events have the key of the one lane, so `keyBy` needn't be asked. */
   keyOf(event: AnyEvent): unknown {
     return this.#onlyLane ? this.#onlyLane.key : this.keying?.keyOf(event.content, event);
   }

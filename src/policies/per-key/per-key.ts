@@ -42,7 +42,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   private readonly create: () => KeyPolicy<In, Out>;
   /** A policy of no key, which never holds anything. It answers for all keys' policies, and takes what has no key. */
   private readonly probe: KeyPolicy<In, Out>;
-  /** The lane whose policy is taking a step, or took the last. The policies' `keyBy` gives its key, which is read once. */
+  /** The lane whose policy is taking a step, or took the last. The policies' `keyBy` gives its key, so the user's is called once. */
   private currentLane: KeyLane<In, Out> | undefined;
   /** The lanes that have had input in the step under way. */
   private readonly heard: KeyLane<In, Out>[] = [];
@@ -110,7 +110,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   push(input: In, host: CoreHost<In, Out>): void {
-    this.outerHost = host;
+    this.#enter(host);
     if (this.isTimed) this.#catchUp();
     const event = input as AnyEvent;
     if (!hasTimes(event?.stamp) || isEarly(event)) return this.#pushKeyless(input);
@@ -237,7 +237,6 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
 
   /** Does what a punctual timer would have done before an input. */
   #catchUp(): void {
-    this.clock.stop(this.outerHost);
     if (this.timers.agenda.firstTime() < this.host.now()) this.#wakeKeys('beforeNow');
   }
 

@@ -7,7 +7,7 @@ import type { Lane } from '../keys/store.js';
 /** A lane's place among those with waiting values. */
 interface Place extends Cancellable {
   readonly lane: RateLane;
-  /** That of its first waiting value when the place was taken. The value may have left since. */
+  /** The arrival number of the lane's first waiting value when the place was taken. It may be too low by now. */
   readonly arrival: number;
 }
 
@@ -17,9 +17,9 @@ export class RateLane implements Lane {
   turn = 0;
   /** When its values left, of those that still count. */
   readonly departures = new Queue<number>();
-  /** Its waiting values, oldest first. Only the line changes this and the next two. */
+  /** Its waiting values, oldest first. Only the line changes `waiting`, `arrivals` and `place`. */
   readonly waiting = new Queue<unknown>();
-  /** The number of each, in the order of arrival over all keys. */
+  /** The arrival number of each waiting value, counted over all keys. */
   readonly arrivals = new Queue<number>();
   place: Place | undefined;
 
@@ -52,7 +52,10 @@ export class RateLine {
     return value;
   }
 
-  /** The lane of the value that has waited longest. There must be one. */
+  /**
+   * The lane of the value that has waited longest. There must be one. Places are brought up to date only here: one that
+   * is out of date is always too early, so the first that is right is the oldest.
+   */
   oldestLane(): RateLane {
     for (;;) {
       const { lane, arrival } = this.#places.first();

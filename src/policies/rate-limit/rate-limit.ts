@@ -23,7 +23,7 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
   readonly store = new KeyedStore<RateLane>(this.settings.keyBy);
   readonly line = new RateLine();
   /** The number of the last value that had to wait. */
-  arrivals = 0;
+  lastArrival = 0;
   /** The lane of each departure that still counts, oldest first. */
   readonly #departed = new Queue<RateLane>();
   /** Those whose waiting values may have room. Between steps there are only any after a resume under a higher limit. */
@@ -36,7 +36,7 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
     this.wake(host);
     const lane = this.store.find(key) ?? this.#createLane(key);
     if (lane.departures.size < limit) this.#letOut(lane, value, host);
-    else this.enqueue({ value, lane, arrival: ++this.arrivals }, host);
+    else this.enqueue({ value, lane, arrival: ++this.lastArrival }, host);
     this.#checkDepartures();
   }
 
@@ -104,6 +104,7 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
     while (this.#nextExpiry() <= now) {
       const lane = this.#departed.shift();
       lane.departures.shift();
+      // A lane that had room before is among the freed already.
       const hasJustGotRoom = lane.departures.size === this.settings.limit - 1;
       if (hasJustGotRoom && lane.waiting.size) this.#freed.add(lane);
       if (lane.waiting.size || lane.departures.size) this.store.changed(lane);
@@ -118,6 +119,7 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
       const count = Math.min(this.settings.limit - lane.departures.size, lane.waiting.size);
       for (let i = 0; i < count; i++) leaving.push({ lane, arrival: lane.arrivals.at(i)! });
     }
+    // One lane's values are in order already. Each entry stands for the next value of its lane.
     if (this.#freed.size > 1) leaving.sort((a, b) => a.arrival - b.arrival);
     this.#freed.clear();
     for (const { lane } of leaving) this.#letOut(lane, this.#takeFrom(lane), host);

@@ -29,7 +29,7 @@ export function rateLimitSaver(policy: RateLimitPolicy): Saver<null, SavedLane<K
       });
       policy.restoreDepartures(departures);
       for (const waiter of waiters.sort((a, b) => a.arrival - b.arrival)) policy.hold(waiter);
-      policy.arrivals = waiters.at(-1)?.arrival ?? 0;
+      policy.lastArrival = waiters.at(-1)?.arrival ?? 0;
     },
   };
 }

@@ -7,7 +7,7 @@ import { eventsOf, type Slice, type SliceLane } from './lane.js';
 import type { LookBack } from './look-back.js';
 import type { Past } from './past.js';
 
-/** The ends of the windows that end after `watermark`, over some slices. Both are in order. */
+/** The ends of the windows over `slices` that end after `watermark`, in order. The slices must be in order too. */
 export function openEndsOver(slices: readonly Slice[], watermark: number, grid: Grid): number[] {
   const ends: number[] = [];
   for (const { bounds } of slices) {

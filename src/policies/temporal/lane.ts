@@ -62,8 +62,8 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
   leftWindows: LeftWindows | undefined;
   forgetting: Appointment<SliceLane> | undefined;
   changeTurn = 0;
-  /** How many of its slices are unreported, and a slice that none of those is before. */
   private unreportedCount = 0;
+  /** Where the search for unreported slices starts: none is earlier. It need not be one itself. */
   private unreportedFrom: Slice | undefined;
   /** Of the slice that the last event joined. The next mostly joins it too, and with many keys each step there counts. */
   private cachedBounds: SliceBounds | undefined;

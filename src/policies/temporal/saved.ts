@@ -130,7 +130,10 @@ function restoreLane(policy: TemporalPolicy, key: unknown, state: KeyState, rebo
   }
   if (state.unreported) {
     const [turn, starts] = state.unreported;
-    for (const start of starts) lane.markUnreported(lane.floor(start)!);
+    for (const slice of starts.map((start) => lane.floor(start))) {
+      checkSound(slice !== undefined, 'a slice');
+      lane.markUnreported(slice!);
+    }
     policy.unreported!.add(lane, policy, turn);
   }
   return lane;

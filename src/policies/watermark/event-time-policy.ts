@@ -74,7 +74,8 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
   protected abstract release(mark: number, host: CoreHost<AnyEvent, Out>): void;
   abstract nextDue(): number;
 
-  // The next three are right for a policy to which every event before the watermark is late, and no other.
+  // The next three suit a policy that drops exactly the events before the watermark, and whose outputs start no earlier
+  // than their events.
 
   earliestJoinable(): number {
     return this.watermark.value;

@@ -66,7 +66,7 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
   }
 
   reportStarts(starts: Starts): void {
-    this.store.reportStarts(starts, (lane) => lane.newestRun && this.#startOf(lane));
+    this.store.reportStarts(starts, (lane) => lane.start());
   }
 
   /** Takes an event into its key's lane. If this throws, nothing has changed. */
@@ -125,10 +125,6 @@ export class CountingPolicy implements CorePolicy<AnyEvent, AnyWindow> {
       () => unfinished.length > 0,
       () => this.close(unfinished.pop()!, isCutShort, host),
     );
-  }
-
-  #startOf({ olderRuns, newestRun }: CountingLane): number {
-    return Math.min(olderRuns?.fold()?.start ?? Infinity, newestRun!.start);
   }
 
   /** A punctual timer would have closed these before now, so they take no more. */

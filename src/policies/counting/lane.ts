@@ -35,7 +35,9 @@ export class CountingLane implements Lane {
   hasNews = false;
   /** Without an aggregate, the last `count` of these are the oldest window. */
   events: AnyEvent[] = [];
+  /** Full runs. There only where windows overlap. */
   olderRuns: FoldQueue<Run> | undefined;
+  /** Once it is full, it goes to the older ones at the next event or window. */
   newestRun: Run | undefined;
   /** How many more events the newest run takes. */
   room = 0;
@@ -60,7 +62,7 @@ export class CountingLane implements Lane {
 
   /** Begins a run that takes `length` events in all. */
   beginRun(run: Run, length: number, join: JoinRuns): void {
-    if (this.newestRun) (this.olderRuns ??= new FoldQueue(join)).push(this.newestRun);
+    this.#retireNewest(join);
     this.newestRun = run;
     this.room = length;
     this.isNewestShared = false;
@@ -68,8 +70,21 @@ export class CountingLane implements Lane {
 
   /** The oldest window, summed up. The lane must hold an event. */
   fold(join: JoinRuns): Run {
+    if (this.room === 0 && this.olderRuns) this.#retireNewest(join);
     const older = this.olderRuns?.fold();
-    return older ? join(older, this.newestRun!) : this.newestRun!;
+    return older && this.newestRun ? join(older, this.newestRun) : (older ?? this.newestRun!);
+  }
+
+  /** Oldest first. */
+  runs(): Run[] {
+    const older = this.olderRuns?.items() ?? [];
+    return this.newestRun ? [...older, this.newestRun] : older;
+  }
+
+  /** The earliest start of its events; `undefined` if it has none. */
+  start(): number | undefined {
+    if (this.count === 0) return undefined;
+    return Math.min(this.olderRuns?.fold()?.start ?? Infinity, this.newestRun?.start ?? Infinity);
   }
 
   /** Goes on to the next window, which has the last `count` events of the oldest. */
@@ -80,5 +95,10 @@ export class CountingLane implements Lane {
     // Events that have left are cut off in bulk, once they outnumber those that stay.
     if (this.events.length > 2 * count) this.events = this.events.slice(-count);
     this.olderRuns!.shift();
+  }
+
+  #retireNewest(join: JoinRuns): void {
+    if (this.newestRun) (this.olderRuns ??= new FoldQueue(join)).push(this.newestRun);
+    this.newestRun = undefined;
   }
 }

@@ -36,15 +36,14 @@ export function countingSaver(policy: CountingPolicy): Saver<{ readonly arrivals
 }
 
 function saveLane(lane: CountingLane, reducer: Reducer | undefined): KeyState {
-  const { count, toSkip, hasNews, newestRun, timeout } = lane;
-  const runs = newestRun ? [...(lane.olderRuns?.items() ?? []), newestRun] : [];
+  const { count, toSkip, hasNews, timeout } = lane;
   lane.isNewestShared = true;
   return {
     count,
     toSkip,
     hasNews,
     events: lane.events.slice(-count),
-    runs: runs.map((run) => ({ ...run, partial: reducer && savePartial(reducer, run.partial) })),
+    runs: lane.runs().map((run) => ({ ...run, partial: reducer && savePartial(reducer, run.partial) })),
     timeout: timeout && saveAppointment(timeout),
     load: lane.load || undefined,
   };

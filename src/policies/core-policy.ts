@@ -85,7 +85,7 @@ export interface CorePolicy<In = unknown, Out = unknown> extends Policy<In, Out>
 
   // Its output watermark is the earliest start of anything that it holds, or of any window that an event could still
   // join. These tell the one and the other.
-  /** Tells `starts` of what it holds now, and from then on of each change. */
+  /** Tells `starts` of what it holds now, and from then on of each change. Several may ask, and all are told. */
   reportStarts?(starts: Starts): void;
   /** There if it has a watermark of its own. */
   readonly eventTime?: EventTime;

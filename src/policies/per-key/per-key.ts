@@ -49,7 +49,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   private outerHost!: CoreHost<In, Out>;
   /** What the keys' policies are handed. */
   private readonly host: CoreHost<In, Out>;
-  private starts: Starts | undefined;
+  private readonly startWatchers: Starts[] = [];
   private isWatched = false;
 
   constructor(settings: S & Arrangement, create: (settings: S) => KeyPolicy<In, Out>) {
@@ -101,7 +101,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     const lane = new KeyLane(key, this.create());
     if (inheritance) lane.policy.eventTime.takeOver(inheritance);
     lane.policy.start(this.host);
-    if (this.starts) lane.policy.reportStarts?.(this.starts);
+    for (const starts of this.startWatchers) lane.policy.reportStarts?.(starts);
     return lane;
   }
 
@@ -153,7 +153,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   }
 
   reportStarts(starts: Starts): void {
-    this.starts = starts;
+    this.startWatchers.push(starts);
     for (const lane of this.store.lanes()) lane.policy.reportStarts?.(starts);
   }
 

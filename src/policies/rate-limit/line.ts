@@ -32,14 +32,14 @@ export class RateLane implements Lane {
 export class RateLine {
   size = 0;
   readonly #places = new Agenda<Place>({ isCancellable: true });
-  #starts: Starts | undefined;
+  readonly #watchers: Starts[] = [];
 
   add(lane: RateLane, value: unknown, arrival: number): void {
     lane.waiting.push(value);
     lane.arrivals.push(arrival);
     this.size++;
     if (!lane.place) this.#place(lane);
-    if (this.#starts) tellStart(this.#starts, 'add', value);
+    for (const starts of this.#watchers) tellStart(starts, 'add', value);
   }
 
   /** Removes the lane's first waiting value. There must be one. */
@@ -48,7 +48,7 @@ export class RateLine {
     lane.arrivals.shift();
     this.size--;
     if (!lane.waiting.size) this.#givePlaceUp(lane);
-    if (this.#starts) tellStart(this.#starts, 'remove', value);
+    for (const starts of this.#watchers) tellStart(starts, 'remove', value);
     return value;
   }
 
@@ -66,7 +66,7 @@ export class RateLine {
   }
 
   reportStarts(starts: Starts): void {
-    this.#starts = starts;
+    this.#watchers.push(starts);
     const values = this.#places.entries().flatMap(([, { lane }]) => lane.waiting.slice());
     for (const value of values) tellStart(starts, 'add', value);
   }

@@ -111,7 +111,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
 
   push(input: In, host: CoreHost<In, Out>): void {
     this.#enter(host);
-    if (this.isTimed) this.#catchUp();
+    if (this.isTimed && this.timers.agenda.firstTime() < this.host.now()) this.#wakeKeys('beforeNow');
     const event = input as AnyEvent;
     if (!hasTimes(event?.stamp) || isEarly(event)) return this.#pushKeyless(input);
     const key = this.store.keyOf(event);
@@ -233,11 +233,6 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   #noteChange(key: unknown): void {
     const lane = this.#find(key);
     if (lane) this.store.changed(lane);
-  }
-
-  /** Does what a punctual timer would have done before an input. */
-  #catchUp(): void {
-    if (this.timers.agenda.firstTime() < this.host.now()) this.#wakeKeys('beforeNow');
   }
 
   #pushTo(lane: KeyLane<In, Out>, input: In): void {

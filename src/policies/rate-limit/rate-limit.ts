@@ -104,9 +104,7 @@ export class RateLimitPolicy extends LinePolicy<RateWaiter, RateLimitSettings> {
     while (this.#nextExpiry() <= now) {
       const lane = this.#departed.shift();
       lane.departures.shift();
-      // A lane that had room before is among the freed already.
-      const hasJustGotRoom = lane.departures.size === this.settings.limit - 1;
-      if (hasJustGotRoom && lane.waiting.size) this.#freed.add(lane);
+      if (lane.waiting.size) this.#freed.add(lane);
       if (lane.waiting.size || lane.departures.size) this.store.changed(lane);
       else this.store.forget(lane);
     }

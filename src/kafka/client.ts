@@ -35,7 +35,7 @@ export interface Metadata {
 
 export interface Client {
   connect(options: { allTopics: true; timeout: number }, done: Done<Metadata>): void;
-  getMetadata(options: { topic?: string; allTopics?: true; timeout: number }, done: Done<Metadata>): void;
+  getMetadata(options: { topic?: string; allTopics?: boolean; timeout: number }, done: Done<Metadata>): void;
   disconnect(done: Done<unknown>): void;
   isConnected(): boolean;
   on(event: 'event.error', listener: (error: ClientError) => void): void;

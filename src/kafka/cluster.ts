@@ -40,6 +40,8 @@ const PRODUCER_DEFAULTS = {
   'queue.buffering.max.messages': 0,
   // As Java's clients do it, so that they can join our output.
   partitioner: 'murmur2_random',
+  // A connection that closes is what frees a commit that is stuck: see `sendOffsets` in transaction.ts.
+  'connections.max.idle.ms': REQUEST_TIMEOUT,
 };
 
 /** Makes the clients of a worker. */

@@ -8,6 +8,8 @@ import type { OutRecord } from './records.js';
 const ABORT_TIMEOUT = 3000;
 /** To the client: as long as the transaction may take. */
 const UNTIL_IT_TIMES_OUT = -1;
+/** Well within `connections.max.idle.ms`. */
+const KEEP_ALIVE_EVERY = 3000;
 
 /**
  * Writes records and offsets, all or none. The offsets are the fence too: the broker refuses those of a worker that has
@@ -21,15 +23,28 @@ export async function commitAll(
   await faults.during('begin a transaction', () => call((done) => producer.beginTransaction(done)));
   try {
     for (const record of records) produce(producer, record, faults);
-    await faults.during('commit its offsets', () =>
-      call((done) => producer.sendOffsetsToTransaction(offsets, consumer, REQUEST_TIMEOUT, done)),
-    );
+    await faults.during('commit its offsets', () => sendOffsets(producer, consumer, offsets));
     // A client that knows that it has been put out of the group may have sent them as no member, which isn't checked.
     if (consumer.assignmentLost()) throw new Setback('it has lost its partitions.');
     await faults.during('commit', () => call((done) => producer.commitTransaction(UNTIL_IT_TIMES_OUT, done)));
   } catch (error) {
     await call((done) => producer.abortTransaction(ABORT_TIMEOUT, done)).catch(() => {});
     throw error;
+  }
+}
+
+/**
+ * If the group's coordinator has gone away since the last commit, librdkafka 2.16 waits for it past any timeout. It looks
+ * for the new one only when one of its connections opens or closes while a broker's is up. So we keep a broker's
+ * connection in use, until the one to the transaction's coordinator closes for being idle.
+ */
+async function sendOffsets(producer: Producer, consumer: Consumer, offsets: Offset[]): Promise<void> {
+  const askAnyBroker = (): void => producer.getMetadata({ allTopics: false, timeout: KEEP_ALIVE_EVERY }, () => {});
+  const keepingAlive = setInterval(askAnyBroker, KEEP_ALIVE_EVERY);
+  try {
+    await call((done) => producer.sendOffsetsToTransaction(offsets, consumer, REQUEST_TIMEOUT, done));
+  } finally {
+    clearInterval(keepingAlive);
   }
 }
 

@@ -215,4 +215,16 @@ export const brokerRestarts = {
     }
     await scene.expectExactlyOnce(WINDOWS);
   },
+
+  async "goes on when the group's coordinator goes away in the middle of a commit"(scene) {
+    await scene.open();
+    // The transaction must outlast the restart, or the offsets are refused before they need the coordinator.
+    const worker = scene.start(WINDOWS, { connection: { 'transaction.timeout.ms': 60_000 } }, { holdsOffsets: true });
+    await scene.feedUntil('it is within a commit', () => worker.told.isTrapped);
+    await scene.broker.restart('SIGKILL');
+    worker.signal('SIGUSR2');
+    await scene.feed(500);
+    await scene.caughtUp(worker);
+    await scene.expectExactlyOnce(WINDOWS);
+  },
 };

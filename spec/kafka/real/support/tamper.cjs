@@ -65,6 +65,16 @@ function setTrap({ moment, nth = 1, signal }, options, tell) {
   watchMoments(options, reach, (next) => next === moment && left === 1);
 }
 
+/** Lets one commit pass. The offsets of the next wait for SIGUSR2, while the client's own threads go on. */
+function holdOffsets(tell) {
+  let commits = 0;
+  wrap(producer, 'sendOffsetsToTransaction', (send, ...args) => {
+    if (++commits !== 2) return send(...args);
+    process.once('SIGUSR2', () => send(...args));
+    tell({ isTrapped: true });
+  });
+}
+
 /** Each record counts as soon as it is written, and the offsets are committed after them. */
 function removeTransactions() {
   const { Producer } = client;
@@ -90,9 +100,10 @@ function removeFence({ connection, group }) {
   consumer.assignmentLost = () => false;
 }
 
-exports.tamper = ({ trap, without, clockStandsAt }, options, tell) => {
+exports.tamper = ({ trap, holdsOffsets, without, clockStandsAt }, options, tell) => {
   if (without === 'transactions') removeTransactions();
   if (without === 'the fence') removeFence(options);
   if (trap) setTrap(trap, options, tell);
+  if (holdsOffsets) holdOffsets(tell);
   if (clockStandsAt) Date.now = () => clockStandsAt;
 };

@@ -5,6 +5,7 @@ import type { ClientError, ClientSettings } from './client.js';
 
 /** The codes that are looked at, from librdkafka's rdkafka.h. */
 export const CODES = {
+  timedOut: -185,
   assignPartitions: -175,
   authentication: -169,
   ssl: -181,

@@ -2,9 +2,9 @@
 import { show } from '../errors/show.js';
 import { UnusableState } from '../resume/errors.js';
 import { whyUnusable } from '../resume/load.js';
-import { call, type Consumer, type InRecord } from './client.js';
-import { disconnect, REQUEST_TIMEOUT, type Cluster } from './cluster.js';
-import { refusal, Setback } from './faults.js';
+import { call, type ClientError, type Consumer, type InRecord } from './client.js';
+import { disconnect, type Cluster } from './cluster.js';
+import { CODES, refusal, Setback } from './faults.js';
 import type { Job } from './job.js';
 import { stateTopicOf } from './options.js';
 import type { Outbox } from './outbox.js';
@@ -15,6 +15,8 @@ import type { Topics } from './topics.js';
 /** The client's offset for the first record that there is. */
 const BEGINNING = -2;
 const RECORDS_PER_READ = 5000;
+/** By then the broker should have ended a transaction that a dead worker left open. */
+const LONGEST_WAIT = 60_000;
 const AFRESH = 'Nothing has been overwritten. To start afresh, use a new group.';
 
 export interface Restoring {
@@ -132,9 +134,12 @@ async function committedOffsets(
   numbers: readonly number[],
 ): Promise<Map<number, number>> {
   const places = numbers.map((partition) => ({ topic: job.settings.from, partition }));
-  const answers = await cluster.faults.during("ask for the group's offsets", () =>
-    call<{ partition: number; offset?: number }[]>((done) => consumer.committed(places, 4 * REQUEST_TIMEOUT, done)),
-  );
+  const answers = await call<{ partition: number; offset?: number }[]>((done) =>
+    consumer.committed(places, LONGEST_WAIT, done),
+  ).catch((error: ClientError) => {
+    if (error.code === CODES.timedOut) throw waitedInVain("the group's offsets");
+    throw cluster.faults.of("ask for the group's offsets", error);
+  });
   return new Map(answers.filter(({ offset = -1 }) => offset >= 0).map(({ partition, offset }) => [partition, offset!]));
 }
 
@@ -159,11 +164,14 @@ async function readStateTopic(
       if (offset >= ends.get(partition)!) unread.delete(partition);
     });
     reader.assign([...unread].map((partition) => ({ topic, partition, offset: BEGINNING })));
+    let lastRecordAt = performance.now();
     while (unread.size) {
       if (stopping.aborted) throw new Setback('it was stopped during a restore.');
+      if (performance.now() - lastRecordAt > LONGEST_WAIT) throw waitedInVain(`the rest of ${topic}`);
       const records = await cluster.faults.during(`read ${topic}`, () =>
         call<InRecord[]>((done) => reader.consume(RECORDS_PER_READ, done)),
       );
+      if (records.length) lastRecordAt = performance.now();
       for (const { partition, key, value } of records) {
         if (value) texts.get(partition)!.set(String(key), value.toString());
         else texts.get(partition)!.delete(String(key));
@@ -173,4 +181,11 @@ async function readStateTopic(
   } finally {
     await disconnect(reader);
   }
+}
+
+function waitedInVain(what: string): Setback {
+  return new Setback(
+    `waited ${LONGEST_WAIT / 1000} s for ${what}. Either a broker is away, or a transaction is still open there. ` +
+      'If this goes on, look for one with kafka-transactions.sh find-hanging.',
+  );
 }

@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { CLASS_PATH } from '../../../scripts/kafka/install.mjs';
 import { byKey, COUNTS, PARTITIONS, reading, seeded, unbroken, WINDOWS } from './support/model.mjs';
 import operators from './support/operators.cjs';
-import { SHORT_TIMEOUTS } from './support/scene.mjs';
+import { call, client, SHORT_TIMEOUTS, TIMEOUT } from './support/scene.mjs';
 import { until } from './support/until.mjs';
 
 const MOMENTS_OF_A_COMMIT = [
@@ -22,6 +22,25 @@ async function killAt(scene, policy, moment, { nth, without } = {}) {
   const worker = scene.start(policy, {}, { trap: { moment, nth, signal: 'SIGKILL' }, without });
   await scene.feedUntil(`a worker is killed ${moment}`, () => worker.hasEnded);
   assert.equal(worker.ending, 'SIGKILL');
+}
+
+/** `write` puts something into a transaction, which stays open until a worker has warned of it. */
+async function waitBehindOpenTransaction(scene, write, warning) {
+  await scene.open(100);
+  await scene.runThrough(WINDOWS);
+  const settings = { 'transactional.id': `${scene.group}-hanging`, 'transaction.timeout.ms': 600_000 };
+  const producer = await scene.connect(client.Producer, settings);
+  await call((done) => producer.initTransactions(TIMEOUT, done));
+  await call((done) => producer.beginTransaction(done));
+  await write(producer);
+  await scene.feed(100);
+
+  const worker = scene.start(WINDOWS);
+  await until('it has warned', () => worker.stderr.includes('kafka-transactions.sh find-hanging'));
+  assert.match(worker.stderr, warning);
+  await call((done) => producer.abortTransaction(TIMEOUT, done));
+  await scene.caughtUp(worker);
+  await scene.expectExactlyOnce(WINDOWS);
 }
 
 /** Freezes a worker until another has taken its partitions and gone further. Then it goes on. */
@@ -65,6 +84,20 @@ function alterTopic({ broker }, topic, settings) {
 }
 
 export const exactlyOnce = {
+  async 'tells of a transaction that hangs in the state topic, and goes on once it is aborted'(scene) {
+    const write = (producer) => scene.write(scene.state, [{ partition: 0, key: 'head', value: 'torn' }], producer);
+    await waitBehindOpenTransaction(scene, write, /waited 60 s for the rest of scene\d+-state/);
+  },
+
+  async "tells of a transaction that hangs in the group's offsets, and goes on once it is aborted"(scene) {
+    const write = async (producer) => {
+      const outsider = await scene.connect(client.KafkaConsumer, { 'group.id': scene.group });
+      const offsets = [{ topic: scene.from, partition: 0, offset: 1 }];
+      await call((done) => producer.sendOffsetsToTransaction(offsets, outsider, TIMEOUT, done));
+    };
+    await waitBehindOpenTransaction(scene, write, /waited 60 s for the group's offsets/);
+  },
+
   async 'is killed at each moment of a commit, in a seeded order'(scene) {
     await scene.open();
     const random = seeded();

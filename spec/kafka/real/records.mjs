@@ -1,9 +1,7 @@
 // What is read, and what is written.
 import assert from 'node:assert/strict';
 import { COUNTS, PARTITIONS, reading, WINDOWS } from './support/model.mjs';
-import { call, client } from './support/scene.mjs';
-
-const TIMEOUT = 60_000;
+import { call, client, TIMEOUT } from './support/scene.mjs';
 
 /** Readings of one key and one window, 1.5 MB in all. */
 function heavyReadings() {

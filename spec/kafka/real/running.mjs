@@ -53,6 +53,7 @@ export const running = {
   "knows the client's codes"() {
     const { ERRORS } = client.CODES;
     assert.deepEqual(CODES, {
+      timedOut: ERRORS.ERR__TIMED_OUT,
       assignPartitions: ERRORS.ERR__ASSIGN_PARTITIONS,
       authentication: ERRORS.ERR__AUTHENTICATION,
       ssl: ERRORS.ERR__SSL,

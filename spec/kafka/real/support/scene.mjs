@@ -8,7 +8,7 @@ import { Worker } from './worker.mjs';
 export const client = loadClient();
 
 const WORKER_MAIN = fileURLToPath(new URL('worker-main.cjs', import.meta.url));
-const TIMEOUT = 60_000;
+export const TIMEOUT = 60_000;
 const BEGINNING = -2;
 
 /** So that a rebalance is noticed soon. */

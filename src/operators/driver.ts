@@ -48,9 +48,10 @@ export class Driver {
     this.take(value);
     const { runner } = this;
     const hasMoreToDo =
-      runner.hasHadTimer || this.#backlog.size > 0 || runner.ending || runner.steps >= this.restAtStep;
-    if (hasMoreToDo) this.releaseSteps();
-    else this.#isBusy = false;
+      runner.hasNewDeadline || this.#backlog.size > 0 || runner.ending || runner.steps >= this.restAtStep;
+    if (hasMoreToDo) return this.releaseSteps();
+    this.#isBusy = false;
+    if (runner.hasHadTimer) this.#checkAlarm();
   }
 
   end(ending: Ending): void {
@@ -135,10 +136,20 @@ export class Driver {
   }
 
   #setAlarm(): void {
+    this.runner.hasNewDeadline = false;
+    if (!this.subscriber.closed) this.alarm.set(this.deadline(), this.#freshReading());
+    this.#readingsAtRest = this.clock.readings;
+  }
+
+  #checkAlarm(): void {
+    this.alarm.check(this.#freshReading());
+    this.#readingsAtRest = this.clock.readings;
+  }
+
+  /** The clock's last reading, if that was taken in the steps just taken. */
+  #freshReading(): number | undefined {
     const { clock } = this;
-    const hasBeenRead = clock.readings !== this.#readingsAtRest;
-    if (!this.subscriber.closed) this.alarm.set(this.deadline(), hasBeenRead ? clock.latest : undefined);
-    this.#readingsAtRest = clock.readings;
+    return clock.readings === this.#readingsAtRest ? undefined : clock.latest;
   }
 
   #listenBeside(stage: Stage, stream: Observable<unknown>, next: (value: unknown) => void): void {

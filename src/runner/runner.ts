@@ -26,6 +26,8 @@ export class Runner {
   isDone = false;
   /** How many timers its stages have set. Each takes the next number, by which those of one time fire. */
   lastTimerTurn = 0;
+  /** A stage sets this when its timer changes. An adapter that clears it needn't ask for `deadline` after each input. */
+  hasNewDeadline = false;
   /** What `windowStart: 'now'` stands for, once a stage has asked. */
   startedAt: number | undefined;
   /** How many steps it has taken. Its state only changes in one. */
@@ -53,7 +55,7 @@ export class Runner {
     return deadline;
   }
 
-  /** Until this is true its deadline is `Infinity`, so an adapter needn't ask after each input. */
+  /** Until this is true, no timer can be overdue. */
   get hasHadTimer(): boolean {
     return this.lastTimerTurn > 0;
   }
@@ -61,6 +63,7 @@ export class Runner {
   /** Begins to run stages, one or more, in place of any before. */
   start(stages: readonly Stage[]): void {
     this.stages = stages;
+    this.hasNewDeadline = true;
     this.supervisor?.stagesChanged();
     this.entry = stages[0]!;
     this.silenceCounters = stages.filter(({ policy }) => policy.countsSilence);

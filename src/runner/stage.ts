@@ -93,7 +93,7 @@ export class Stage {
 
   /** Its timer fires. That may be early, if its deadline has been put off since. */
   wake(): void {
-    this.timerAt = Infinity;
+    this.#moveTimer(Infinity);
     this.run(() => this.#wakeIfDue());
   }
 
@@ -160,13 +160,19 @@ export class Stage {
   #setTimer(): void {
     const deadline = this.deadline();
     if (deadline === Infinity) {
-      this.timerAt = Infinity;
+      this.#moveTimer(Infinity);
     } else if (deadline < this.timerAt) {
       const now = this.host.now();
       if (now >= this.timerAt) return;
-      this.timerAt = Math.max(deadline, now);
+      this.#moveTimer(Math.max(deadline, now));
       this.timerTurn = ++this.#runner.lastTimerTurn;
     }
+  }
+
+  #moveTimer(time: number): void {
+    if (time === this.timerAt) return;
+    this.timerAt = time;
+    this.#runner.hasNewDeadline = true;
   }
 
   /** True if the end must wait until the policy is empty. */
@@ -182,7 +188,7 @@ export class Stage {
 
   #stop(): void {
     this.state = 'ended';
-    this.timerAt = Infinity;
+    this.#moveTimer(Infinity);
   }
 
   #fail(error: unknown): void {

@@ -30,9 +30,10 @@ export class KeyedStore<L extends Lane> {
   held = 0;
   /** The last turn that was given to a lane or an appointment. */
   lastTurn = 0;
+  /** Where there is no table. Only the store sets it. */
+  onlyLane: L | undefined;
   readonly keying: Keying | undefined;
   readonly #table: KeyTable<L> | undefined;
-  #onlyLane: L | undefined;
   #vacated: L[] = [];
   #watchers: ((lane: L, isForgotten: boolean) => void)[] | undefined;
 
@@ -43,17 +44,17 @@ export class KeyedStore<L extends Lane> {
 
   /** Without a table all events have the key of the one lane, so `keyBy` needn't be asked. */
   keyOf(event: AnyEvent): unknown {
-    return this.#onlyLane ? this.#onlyLane.key : this.keying?.keyOf(event.content, event);
+    return this.onlyLane ? this.onlyLane.key : this.keying?.keyOf(event.content, event);
   }
 
   /** The lane may be vacant: see `vacate`. */
   find(key: unknown): L | undefined {
-    return this.#table ? this.#table.get(key) : this.#onlyLane;
+    return this.#table ? this.#table.get(key) : this.onlyLane;
   }
 
   /** In the order that they came. */
   lanes(): L[] {
-    const lanes = this.#table ? [...this.#table.values()] : [this.#onlyLane];
+    const lanes = this.#table ? [...this.#table.values()] : [this.onlyLane];
     return lanes.filter((lane) => this.isInUse(lane)).sort((a, b) => a.turn - b.turn);
   }
 
@@ -68,7 +69,7 @@ export class KeyedStore<L extends Lane> {
     lane.turn = turn;
     if (isInTable) return;
     if (this.#table) this.#table.set(lane.key, lane);
-    else this.#onlyLane = lane;
+    else this.onlyLane = lane;
   }
 
   changed(lane: L): void {
@@ -124,7 +125,7 @@ export class KeyedStore<L extends Lane> {
 
   #remove(lane: L): void {
     if (this.#table) this.#table.delete(lane.key);
-    else this.#onlyLane = undefined;
+    else this.onlyLane = undefined;
   }
 
   #tell(lane: L, isForgotten: boolean): void {

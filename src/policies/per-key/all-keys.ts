@@ -31,10 +31,15 @@ export class AllKeys<In, Out> implements EventTime {
     return start;
   }
 
+  /** Whether there are any now, or a key may still have some. */
+  get hasCeilings(): boolean {
+    return this.watermark.eventCeiling < Infinity || this.hasAppliedCeilings;
+  }
+
   /** Gives a key the ceilings. Call it before a step of the key's policy. */
   applyCeilings(lane: KeyLane<In, Out>): void {
+    if (!this.hasCeilings) return;
     const { eventCeiling, timeCeiling } = this.watermark;
-    if (eventCeiling === Infinity && !this.hasAppliedCeilings) return;
     Object.assign(lane.policy.eventTime.watermark, { eventCeiling, timeCeiling });
     this.hasAppliedCeilings = true;
   }

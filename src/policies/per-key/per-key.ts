@@ -118,11 +118,8 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     if (this.settings.followsKeys) checkFollowedKey(key, event as AnyWindow);
     const lane = this.store.find(key);
     if (!lane) return this.#pushFirst(key, input);
-    try {
-      this.#pushTo(lane, input);
-    } finally {
-      this.#noteInput(lane);
-    }
+    if (lane.shortcut?.covers(event.stamp.startTime) && !this.eventTime.hasCeilings) this.#takeShortcut(lane, event);
+    else this.#pushToKnown(lane, input);
   }
 
   stepEnded(host: CoreHost<In, Out>): void {
@@ -232,13 +229,31 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
 
   #noteChange(key: unknown): void {
     const lane = this.#find(key);
-    if (lane) this.store.changed(lane);
+    if (!lane) return;
+    lane.closeShortcut();
+    this.store.changed(lane);
   }
 
   #pushTo(lane: KeyLane<In, Out>, input: In): void {
     this.currentLane = lane;
     this.eventTime.applyCeilings(lane);
     lane.policy.push(input, this.host);
+  }
+
+  #takeShortcut(lane: KeyLane<In, Out>, event: AnyEvent): void {
+    const gained = lane.shortcut!.add(event, event.stamp.startTime);
+    lane.weight += gained;
+    this.store.held += gained;
+    this.store.changed(lane);
+  }
+
+  #pushToKnown(lane: KeyLane<In, Out>, input: In): void {
+    try {
+      this.#pushTo(lane, input);
+    } finally {
+      this.#noteInput(lane);
+    }
+    lane.shortcut = lane.policy.createShortcut?.();
   }
 
   /** For a key that has no lane. */

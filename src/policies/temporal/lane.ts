@@ -6,6 +6,7 @@ import { excuseInput } from '../../errors/blame.js';
 import type { AnyEvent } from '../../events/event.js';
 import type { EarlyLane } from '../early/unreported.js';
 import type { Appointment, Lane } from '../keys/store.js';
+import { Shortcut } from '../watermark/shortcut.js';
 import { createBucket, type Bucket } from '../window/bucket.js';
 import type { SliceBounds } from './grid.js';
 import type { LeftWindows } from './left-windows.js';
@@ -80,6 +81,13 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
     const bounds = this.cachedBounds;
     const isOpenThere = bounds && time >= bounds.start && time < bounds.end && bounds.firstEnd > watermark;
     return isOpenThere ? this.cachedBucket : undefined;
+  }
+
+  /** For the times before `end` at which `openBucketAt` gives a bucket. */
+  createShortcut(watermark: number, end: number): Shortcut | undefined {
+    const bounds = this.cachedBounds;
+    if (!bounds || bounds.firstEnd <= watermark || end <= bounds.start) return undefined;
+    return new Shortcut(this.cachedBucket!, bounds.start, Math.min(bounds.end, end));
   }
 
   /** Call it with the slice that an event has joined, if the next may join that with no more ado. */

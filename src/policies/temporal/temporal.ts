@@ -7,6 +7,7 @@ import { drain } from '../flush.js';
 import { KeyedStore, type Appointment } from '../keys/store.js';
 import { EventTimePolicy, type StepBack } from '../watermark/event-time-policy.js';
 import type { Inheritance, KeyLegacy, Legacy } from '../watermark/event-time.js';
+import type { Shortcut } from '../watermark/shortcut.js';
 import { createEarlyWindow, createWindow, FORGETTING_SOONER, savingRoom, type WindowHost } from '../window/window.js';
 import { openEndsOver, OpenWindows } from './early.js';
 import { EmptyWindows } from './empty-windows.js';
@@ -93,6 +94,17 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
     if (!bucket) return this.#placeBySearch(lane, event, host);
     store.held += bucket.add(event, time);
     store.changed(lane);
+  }
+
+  /** For a policy that one key has to itself. */
+  createShortcut(): Shortcut | undefined {
+    return this.store.onlyLane?.createShortcut(this.watermark.value, this.uneventfulBefore());
+  }
+
+  catchUpWith({ latest, weight }: Shortcut): void {
+    this.store.held += weight;
+    this.watermark.hear(latest);
+    this.watermark.raise(this.watermark.byEvents, false);
   }
 
   protected release(mark: number, host: WindowHost): void {

@@ -186,6 +186,14 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
     return nextStop === Infinity || nextStop > this.watermark.furthestBySilence();
   }
 
+  /** An event before this time needs only its place, and closes nothing. `-Infinity` if each event needs more. */
+  protected uneventfulBefore(): number {
+    const { source, maxOutOfOrder } = this.watermark;
+    if (source !== 'events' || this.isTimed || this.#maxFuture !== undefined) return -Infinity;
+    // A millisecond short, so that no rounding can take the watermark there.
+    return this.nothingDueBefore + maxOutOfOrder - 1;
+  }
+
   /** The next mark at which this policy, or a later one that follows it, has something to do. */
   #nextStop(): number {
     const { wantedMark, value } = this.watermark;

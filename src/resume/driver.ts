@@ -111,8 +111,10 @@ export class ResumingDriver extends Driver {
     if (!this.isRunning()) return;
     const isToBeSaved = !this.runner.isDone && !this.#mustKeepLastSave() && this.schedule.isDue(this.runner.steps);
     if (isToBeSaved) return this.step(() => this.#save());
-    const { steps } = this.runner;
-    this.restAtStep = this.schedule.isChangePending(steps) ? steps + STEPS_BETWEEN_LOOKS : steps;
+    const { steps, hasHadTimer } = this.runner;
+    // With timers the clock is read at each input anyway, so a look costs little.
+    const mayLookLater = this.schedule.isChangePending(steps) && !hasHadTimer;
+    this.restAtStep = mayLookLater ? steps + STEPS_BETWEEN_LOOKS : steps;
     super.rest();
   }
 

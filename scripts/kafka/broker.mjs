@@ -67,7 +67,7 @@ class Broker {
       'inter.broker.listener.name': 'PLAINTEXT',
       'log.dirs': join(this.folder, 'data').replaceAll('\\', '/'),
       'auto.create.topics.enable': false,
-      // With nobody to hand its partitions to, that leaves them without a leader while it still ends transactions.
+      // A lone broker's controlled shutdown leaves its partitions without a leader while it still ends transactions.
       // Kafka 4.4 then skips their markers, and those transactions hang: see docs/kafka.md.
       'controlled.shutdown.enable': false,
       'offsets.topic.replication.factor': 1,

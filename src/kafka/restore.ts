@@ -15,8 +15,8 @@ import type { Topics } from './topics.js';
 /** The client's offset for the first record that there is. */
 const BEGINNING = -2;
 const RECORDS_PER_READ = 5000;
-/** By then the broker should have ended a transaction that a dead worker left open. */
-const LONGEST_WAIT = 60_000;
+/** By then, with our `transaction.timeout.ms`, the broker has ended a transaction that a dead worker left open. */
+const OPEN_TRANSACTION_WAIT = 60_000;
 const AFRESH = 'Nothing has been overwritten. To start afresh, use a new group.';
 
 export interface Restoring {
@@ -135,7 +135,7 @@ async function committedOffsets(
 ): Promise<Map<number, number>> {
   const places = numbers.map((partition) => ({ topic: job.settings.from, partition }));
   const answers = await call<{ partition: number; offset?: number }[]>((done) =>
-    consumer.committed(places, LONGEST_WAIT, done),
+    consumer.committed(places, OPEN_TRANSACTION_WAIT, done),
   ).catch((error: ClientError) => {
     if (error.code === CODES.timedOut) throw waitedInVain("the group's offsets");
     throw cluster.faults.of("ask for the group's offsets", error);
@@ -167,7 +167,7 @@ async function readStateTopic(
     let lastRecordAt = performance.now();
     while (unread.size) {
       if (stopping.aborted) throw new Setback('it was stopped during a restore.');
-      if (performance.now() - lastRecordAt > LONGEST_WAIT) throw waitedInVain(`the rest of ${topic}`);
+      if (performance.now() - lastRecordAt > OPEN_TRANSACTION_WAIT) throw waitedInVain(`the rest of ${topic}`);
       const records = await cluster.faults.during(`read ${topic}`, () =>
         call<InRecord[]>((done) => reader.consume(RECORDS_PER_READ, done)),
       );
@@ -185,7 +185,7 @@ async function readStateTopic(
 
 function waitedInVain(what: string): Setback {
   return new Setback(
-    `waited ${LONGEST_WAIT / 1000} s for ${what}. Either a broker is away, or a transaction is still open there. ` +
+    `waited ${OPEN_TRANSACTION_WAIT / 1000} s for ${what}. Either a broker is away, or a transaction is still open there. ` +
       'If this goes on, look for one with kafka-transactions.sh find-hanging.',
   );
 }

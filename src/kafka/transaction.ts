@@ -35,8 +35,8 @@ export async function commitAll(
 
 /**
  * If the group's coordinator has gone away since the last commit, librdkafka 2.16 waits for it past any timeout. It looks
- * for the new one only when one of its connections opens or closes while a broker's is up. So we keep a broker's
- * connection in use, until the one to the transaction's coordinator closes for being idle.
+ * for the new one only when a connection opens or closes while another, to any broker, is up. So we keep one such
+ * connection busy, until the one to the transaction's coordinator closes for being idle.
  */
 async function sendOffsets(producer: Producer, consumer: Consumer, offsets: Offset[]): Promise<void> {
   const askAnyBroker = (): void => producer.getMetadata({ allTopics: false, timeout: KEEP_ALIVE_EVERY }, () => {});

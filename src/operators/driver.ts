@@ -146,7 +146,7 @@ export class Driver {
     this.#readingsAtRest = this.clock.readings;
   }
 
-  /** The clock's last reading, if that was taken in the steps just taken. */
+  /** The clock's last reading, if it has been read since the driver last rested. */
   #freshReading(): number | undefined {
     const { clock } = this;
     return clock.readings === this.#readingsAtRest ? undefined : clock.latest;

@@ -112,7 +112,7 @@ export class ResumingDriver extends Driver {
     const isToBeSaved = !this.runner.isDone && !this.#mustKeepLastSave() && this.schedule.isDue(this.runner.steps);
     if (isToBeSaved) return this.step(() => this.#save());
     const { steps, hasHadTimer } = this.runner;
-    // With timers the clock is read at each input anyway, so a look costs little.
+    // An operator with timers reads the clock at each input anyway, so it looks for a due save after each.
     const mayLookLater = this.schedule.isChangePending(steps) && !hasHadTimer;
     this.restAtStep = mayLookLater ? steps + STEPS_BETWEEN_LOOKS : steps;
     super.rest();

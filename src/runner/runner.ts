@@ -26,7 +26,7 @@ export class Runner {
   isDone = false;
   /** How many timers its stages have set. Each takes the next number, by which those of one time fire. */
   lastTimerTurn = 0;
-  /** A stage sets this when its timer changes. An adapter that clears it needn't ask for `deadline` after each input. */
+  /** Set when `deadline` may have changed. An adapter that clears this need only read `deadline` once it is set again. */
   hasNewDeadline = false;
   /** What `windowStart: 'now'` stands for, once a stage has asked. */
   startedAt: number | undefined;

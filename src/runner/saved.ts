@@ -43,6 +43,7 @@ export class RunnerState {
       Object.assign(runner.stages[index]!, { timerAt: restoreTime(at), timerTurn: turn });
       runner.lastTimerTurn = Math.max(runner.lastTimerTurn, turn);
     });
+    runner.hasNewDeadline = true;
     // An empty step, for a stage that has a deadline now and had none, as when a batch was in flight.
     // One with a watermark has nothing new to do, and would notice a change of the clock sooner than in an unbroken run.
     for (const stage of runner.stages) if (!stage.policy.eventTime) stage.run(() => {});

@@ -30,7 +30,7 @@ export class KeyedStore<L extends Lane> {
   held = 0;
   /** The last turn that was given to a lane or an appointment. */
   lastTurn = 0;
-  /** Where there is no table. Only the store sets it. */
+  /** The one lane of a store with no table. Only the store sets it. */
   onlyLane: L | undefined;
   readonly keying: Keying | undefined;
   readonly #table: KeyTable<L> | undefined;

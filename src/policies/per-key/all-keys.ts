@@ -31,7 +31,7 @@ export class AllKeys<In, Out> implements EventTime {
     return start;
   }
 
-  /** Whether there are any now, or a key may still have some. */
+  /** Whether a ceiling is in force, or a key may still have an old one. */
   get hasCeilings(): boolean {
     return this.watermark.eventCeiling < Infinity || this.hasAppliedCeilings;
   }

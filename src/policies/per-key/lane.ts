@@ -10,7 +10,7 @@ export interface KeyPolicy<In, Out> extends CorePolicy<In, Out> {
   deadline(host: CoreHost<In, Out>): number;
   wake(host: CoreHost<In, Out>): void;
   stepEnded(host: CoreHost<In, Out>): void;
-  /** Into the bucket of the last event, if there can be one. Then the next call of any kind must be `catchUpWith`. */
+  /** A shortcut into the bucket that the last event joined, if one is safe. Call `catchUpWith` before any other use. */
   createShortcut?(): Shortcut | undefined;
   catchUpWith?(shortcut: Shortcut): void;
 }
@@ -18,7 +18,7 @@ export interface KeyPolicy<In, Out> extends CorePolicy<In, Out> {
 /** A key, and the policy that it has to itself. */
 export class KeyLane<In, Out> implements Lane {
   readonly key: unknown;
-  /** Most events go this way. With many keys, a step of the policy would find little of it in the processor's cache. */
+  /** Lets most events skip the policy. With many keys, a key's policy is seldom in the processor's cache. */
   shortcut: Shortcut | undefined;
   turn = 0;
   /** How much it counts toward `capacity`. */

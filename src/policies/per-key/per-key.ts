@@ -230,6 +230,7 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
   #noteChange(key: unknown): void {
     const lane = this.#find(key);
     if (!lane) return;
+    // Its early windows are about to be taken, so its next event must mark its slice as changed again.
     lane.closeShortcut();
     this.store.changed(lane);
   }
@@ -253,7 +254,8 @@ export class PerKeyPolicy<In, Out, S extends EventTimeSettings = EventTimeSettin
     } finally {
       this.#noteInput(lane);
     }
-    lane.shortcut = lane.policy.createShortcut?.();
+    // A watcher asks for the policy after each input, which would close the shortcut unused.
+    if (!this.isWatched) lane.shortcut = lane.policy.createShortcut?.();
   }
 
   /** For a key that has no lane. */

@@ -83,7 +83,7 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
     return isOpenThere ? this.cachedBucket : undefined;
   }
 
-  /** For the times before `end` at which `openBucketAt` gives a bucket. */
+  /** A shortcut into the cached bucket, for times before `end`. There is none once a window over it has closed. */
   createShortcut(watermark: number, end: number): Shortcut | undefined {
     const bounds = this.cachedBounds;
     if (!bounds || bounds.firstEnd <= watermark || end <= bounds.start) return undefined;

@@ -186,11 +186,11 @@ export abstract class EventTimePolicy<Out, S extends EventTimeSettings = EventTi
     return nextStop === Infinity || nextStop > this.watermark.furthestBySilence();
   }
 
-  /** An event before this time needs only its place, and closes nothing. `-Infinity` if each event needs more. */
+  /** An event before this time need only be placed: it makes nothing due. `-Infinity` if each needs a whole `push`. */
   protected uneventfulBefore(): number {
     const { source, maxOutOfOrder } = this.watermark;
     if (source !== 'events' || this.isTimed || this.#maxFuture !== undefined) return -Infinity;
-    // A millisecond short, so that no rounding can take the watermark there.
+    // A millisecond short, so that no rounding can take the watermark to `nothingDueBefore`.
     return this.nothingDueBefore + maxOutOfOrder - 1;
   }
 

@@ -2,8 +2,8 @@ import type { AnyEvent } from '../../events/event.js';
 import type { Bucket } from '../window/bucket.js';
 
 /**
- * Takes events past a policy, straight into one of its buckets. It covers the times at which an event would do nothing
- * else but move the watermark, and that too little to close a window. The policy catches up with them afterwards.
+ * Takes events past a policy, straight into one of its buckets. It covers only times at which an event just joins
+ * the bucket and moves the watermark, not far enough to close a window. The policy catches up afterwards.
  */
 export class Shortcut {
   /** The time of the latest event that has taken it. */

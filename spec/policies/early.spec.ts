@@ -107,6 +107,31 @@ describe('emitEarly with a wait', () => {
   });
 });
 
+describe('once every window that had changed has closed', () => {
+  const idling = { idleTimeout: 20, emitEarly: 1000, keyBy: (key) => key, aggregate: countOf() };
+  const tens = { ...idling, windowLength: 10 };
+
+  it.each([
+    ['temporal', (wiring) => temporalWindow({ ...wiring, ...tens })],
+    ['per key', (wiring) => temporalWindow({ ...wiring, ...tens, watermark: 'key' })],
+    ['looking back', (wiring) => temporalWindow({ ...wiring, ...tens, aggregate: timeWeightedMeanOf(() => 1) })],
+    ['session', (wiring) => sessionWindow({ ...wiring, ...idling, gap: 10 })],
+    ['bounded session', (wiring) => sessionWindow({ ...wiring, ...idling, gap: 10, maxLength: 50 })],
+  ])('no timer is left: %s', (_, create) => {
+    const trial = new Trial(create).send(event('a', 1)).pass(100);
+    expect([trial.values.length, trial.machine.timers]).toEqual([1, 0]);
+  });
+
+  it.each([
+    [999, 1000],
+    [1000, 2000],
+  ])('a change at %i leaves early at %i', (changeAt, leavesAt) => {
+    const trial = new Trial((wiring) => temporalWindow({ ...wiring, ...tens, windowLength: 5000 }));
+    trial.send(event('a', 4999)).pass(changeAt).send(event('a', 10_000)).pass(2000);
+    expect(trial.times).toEqual([20, leavesAt]);
+  });
+});
+
 describe('an early input is skipped, and moves no watermark', () => {
   const early = { ...at(1000), early: true };
 

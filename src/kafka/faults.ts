@@ -9,6 +9,7 @@ export const CODES = {
   assignPartitions: -175,
   authentication: -169,
   ssl: -181,
+  noLeaderFound: -156,
   offsetOutOfReach: -140,
   messageTooLarge: 10,
   invalidTopic: 17,
@@ -23,6 +24,7 @@ export const CODES = {
   invalidTransactionTimeout: 50,
   transactionalIdNotAllowed: 53,
   loginFailed: 58,
+  oldLeaderEpoch: 74,
   invalidRecord: 87,
 };
 
@@ -53,6 +55,9 @@ const CURES = new Map([
     'A compacted topic takes no record without a key. Give the policy a keyBy, or use another topic.',
   ],
 ]);
+
+/** The client's own words for these sound as if data were lost. */
+const LEADER_CHANGES = new Set([CODES.noLeaderFound, CODES.oldLeaderEpoch]);
 
 /** A fault that may pass. The worker throws its memory away, and starts again from what is committed. */
 export class Setback extends Error {}
@@ -105,8 +110,10 @@ export class Faults {
 
   /** `doing` goes on from "failed to". The result is a `Setback`, unless the fault is lasting. */
   of(doing: string, error: unknown): Error {
-    const cure = CURES.get((error as ClientError).code!);
-    const fault = `failed to ${doing}: ${this.textOf(error)}.`;
+    const code = (error as ClientError).code!;
+    const cure = CURES.get(code);
+    const why = LEADER_CHANGES.has(code) ? "a partition's broker is away, or has just changed" : this.textOf(error);
+    const fault = `failed to ${doing}: ${why}.`;
     return cure ? refusal(`${fault} ${cure}`) : new Setback(fault);
   }
 

@@ -57,6 +57,8 @@ export const running = {
       assignPartitions: ERRORS.ERR__ASSIGN_PARTITIONS,
       authentication: ERRORS.ERR__AUTHENTICATION,
       ssl: ERRORS.ERR__SSL,
+      noLeaderFound: ERRORS.ERR__NOENT,
+      oldLeaderEpoch: ERRORS.ERR_FENCED_LEADER_EPOCH,
       offsetOutOfReach: ERRORS.ERR__AUTO_OFFSET_RESET,
       messageTooLarge: ERRORS.ERR_MSG_SIZE_TOO_LARGE,
       invalidTopic: ERRORS.ERR_TOPIC_EXCEPTION,

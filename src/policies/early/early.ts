@@ -35,8 +35,7 @@ export class EarlyPolicy<In> implements CorePolicy<In, AnyWindow> {
   }
 
   push(input: In, host: CoreHost<In, AnyWindow>): void {
-    // What a punctual timer would have let out takes no more.
-    if (this.dueAt < Infinity && this.dueAt < host.now()) this.#report(host);
+    if (this.dueAt < Infinity && this.#isWaitOver(host.now())) this.#report(host);
     this.inner.push(input, host);
     if (!this.#unreported.hasNews || this.dueAt < Infinity) return;
     if (this.#wait === 0) this.#report(host);
@@ -44,7 +43,8 @@ export class EarlyPolicy<In> implements CorePolicy<In, AnyWindow> {
   }
 
   deadline(host: CoreHost<In, AnyWindow>): number {
-    return Math.min(this.dueAt, this.#innerDeadline(host));
+    // If all that had changed has closed, the wait goes on, but needs no timer.
+    return Math.min(this.#unreported.isEmpty ? Infinity : this.dueAt, this.#innerDeadline(host));
   }
 
   wake(host: CoreHost<In, AnyWindow>): void {
@@ -79,6 +79,11 @@ export class EarlyPolicy<In> implements CorePolicy<In, AnyWindow> {
 
   reportStarts(starts: Starts): void {
     this.inner.reportStarts?.(starts);
+  }
+
+  /** What a punctual timer would have let out takes no more. At its very end, a wait that has a timer leaves it to that. */
+  #isWaitOver(now: number): boolean {
+    return this.dueAt < now || (this.dueAt === now && this.#unreported.isEmpty);
   }
 
   #innerDeadline(host: CoreHost<In, AnyWindow>): number {

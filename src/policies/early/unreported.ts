@@ -21,6 +21,10 @@ export class Unreported {
   readonly #sources = new Map<EarlyLane, EarlySource<EarlyLane>>();
   #lastTurn = 0;
 
+  get isEmpty(): boolean {
+    return this.#sources.size === 0;
+  }
+
   /** `turn` is for a lane that is restored. */
   add<L extends EarlyLane>(lane: L, source: EarlySource<L>, turn = this.#lastTurn + 1): void {
     if (lane.changeTurn) return;

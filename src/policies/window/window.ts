@@ -49,6 +49,6 @@ export const FORGETTING_SOONER = ', or let silent keys go sooner with forgetAfte
 /** How windows that are over their capacity could hold less. */
 export function savingRoom({ aggregate, keyBy }: GroupingSettings): string {
   if (!aggregate) return 'add an aggregate so that no events are kept';
-  if (aggregate.weigh) return 'use shorter windows, since this aggregate keeps values';
+  if (aggregate.weigh) return 'use shorter windows (this aggregate keeps values)';
   return keyBy ? 'use fewer keys' : 'use fewer open windows';
 }

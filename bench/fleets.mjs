@@ -15,7 +15,7 @@ const VARIANTS = [
 
 function keyedJob() {
   const input = records(405_000);
-  const times = timeAlike(input, 7, ...VARIANTS.map(([, options]) => job(options)));
+  const times = timeAlike(input, 15, ...VARIANTS.map(([, options]) => job(options)));
   const rows = VARIANTS.map(([name, options], index) => [
     name,
     times[index],

@@ -74,7 +74,9 @@ export class Stage {
         this.#drops.refuse(input, error);
       }
       if (this.#capacity < Infinity && policy.size() > this.#capacity) this.#overCapacity();
-      if (policy.isTimed) this.#setTimer();
+      if (!policy.isTimed) return;
+      const deadline = policy.deadline!(this.host);
+      if (deadline !== this.timerAt) this.#setTimer(deadline);
     } catch (error) {
       this.#fail(error);
     }
@@ -85,7 +87,7 @@ export class Stage {
     if (this.state === 'ended') return;
     try {
       step(this.policy, this.host);
-      this.#setTimer();
+      this.#setTimer(this.deadline());
     } catch (error) {
       this.#fail(error);
     }
@@ -157,8 +159,7 @@ export class Stage {
   }
 
   /** A later deadline keeps the timer as it is, so putting one off costs nothing. An overdue timer keeps its turn too. */
-  #setTimer(): void {
-    const deadline = this.deadline();
+  #setTimer(deadline: number): void {
     if (deadline === Infinity) {
       this.#moveTimer(Infinity);
     } else if (deadline < this.timerAt) {

@@ -44,12 +44,13 @@ export class EarlyPolicy<In> implements CorePolicy<In, AnyWindow> {
 
   deadline(host: CoreHost<In, AnyWindow>): number {
     // If all that had changed has closed, the wait goes on, but needs no timer.
-    return Math.min(this.#unreported.isEmpty ? Infinity : this.dueAt, this.#innerDeadline(host));
+    const own = this.#unreported.isEmpty ? Infinity : this.dueAt;
+    return this.inner.isTimed ? Math.min(own, this.inner.deadline!(host)) : own;
   }
 
   wake(host: CoreHost<In, AnyWindow>): void {
     const now = host.now();
-    if (this.#innerDeadline(host) <= now) this.inner.wake!(host);
+    if (this.inner.isTimed && this.inner.deadline!(host) <= now) this.inner.wake!(host);
     if (this.dueAt <= now) this.#report(host);
   }
 
@@ -84,10 +85,6 @@ export class EarlyPolicy<In> implements CorePolicy<In, AnyWindow> {
   /** What a punctual timer would have let out takes no more. At its very end, a wait that has a timer leaves it to that. */
   #isWaitOver(now: number): boolean {
     return this.dueAt < now || (this.dueAt === now && this.#unreported.isEmpty);
-  }
-
-  #innerDeadline(host: CoreHost<In, AnyWindow>): number {
-    return this.inner.isTimed ? this.inner.deadline!(host) : Infinity;
   }
 
   #report(host: CoreHost<In, AnyWindow>): void {

@@ -86,8 +86,9 @@ export class SliceLane extends Tree<Slice> implements Lane, EarlyLane {
   /** A shortcut into the cached bucket, for times before `end`. There is none once a window over it has closed. */
   createShortcut(watermark: number, end: number): Shortcut | undefined {
     const bounds = this.cachedBounds;
-    if (!bounds || bounds.firstEnd <= watermark || end <= bounds.start) return undefined;
-    return new Shortcut(this.cachedBucket!, bounds.start, Math.min(bounds.end, end));
+    if (!bounds || end <= bounds.start) return undefined;
+    const bucket = this.openBucketAt(bounds.start, watermark);
+    return bucket && new Shortcut(bucket, bounds.start, Math.min(bounds.end, end));
   }
 
   /** Call it with the slice that an event has joined, if the next may join that with no more ado. */

@@ -214,10 +214,11 @@ export class TemporalPolicy extends EventTimePolicy<AnyWindow, Settings> impleme
 
   /** Keeps a lane that has changed, or forgets it if it is of no more use. */
   keepOrForget(lane: SliceLane): void {
-    if (!lane.first) this.unreported?.delete(lane);
     const isOfUse = this.memory ? this.memory.keepIfOfUse(lane) : lane.first !== undefined;
-    if (isOfUse) this.store.changed(lane);
-    else this.#forget(lane);
+    if (!isOfUse) return this.#forget(lane);
+    // A key that is only remembered has no open window to report.
+    if (!lane.first) this.unreported?.delete(lane);
+    this.store.changed(lane);
   }
 
   emit(key: unknown, end: number, content: unknown, revision: number, host: WindowHost): void {

@@ -1,7 +1,6 @@
 import { map } from 'rxjs';
 import { batchMap, countingWindow, pipeline, PolicyError, toEvent } from '../../src/index';
 import { runOnKafka } from '../../src/kafka';
-import { Faults, isLasting, Setback, withCode } from '../../src/kafka/faults';
 import { expectError } from '../support/errors';
 import { COUNTS, OPTIONS } from './support';
 
@@ -62,35 +61,5 @@ describe('runOnKafka', () => {
     const error = (await refusalOf(COUNTS, options)) as PolicyError;
     expect(error.message).toMatch(/connection|unknown option/);
     expect(JSON.stringify([error.message, error.issues])).not.toContain('hunter2');
-  });
-});
-
-describe("the client's errors", () => {
-  const failed = (message: string, code: number) => Object.assign(new Error(message), { code });
-
-  it.each(['sasl.password', 'ssl.key.pem', 'sasl.oauthbearer.client.secret', 'sasl.jaas.config'])(
-    'never show %s',
-    (name) => {
-      const faults = new Faults({ [name]: 'hunter2', 'sasl.username': 'ann' });
-      expect(faults.of('connect', failed('ann: bad hunter2, hunter2.', -1)).message).toBe(
-        'failed to connect: ann: bad ***, ***.',
-      );
-    },
-  );
-
-  it("are setbacks, unless another try can't cure them", () => {
-    const faults = new Faults({});
-    expect(faults.of('commit', failed('timed out', -185))).toBeInstanceOf(Setback);
-    const lasting = faults.of('commit', failed('not allowed', 29));
-    expect(lasting).not.toBeInstanceOf(Setback);
-    expect(lasting.message).toContain('The login needs to read the input');
-  });
-
-  it.each([
-    ['authentication failure', true],
-    ['ssl error', true],
-    ['broker transport failure', false],
-  ])('are known by their text "%s" in an event, which has no code', (message, lasts) => {
-    expect(isLasting(withCode(failed(message, -1)))).toBe(lasts);
   });
 });

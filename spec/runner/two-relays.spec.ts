@@ -1,9 +1,9 @@
 // A pipeline can have a 'previous' behind 'key', and another behind one watermark. Both relays then watch the first stages.
 import { countOf, pipeline, rateLimit, sessionWindow, temporalWindow } from '../../src/index.js';
+import { event } from '../support/events.js';
 import { Trial } from '../support/machine.js';
 
-const keyBy = (_, event) => event.key ?? event.content;
-const at = (time) => ({ stamp: { startTime: time, endTime: time, meta: {} }, content: 'a' });
+const keyBy = (_, input) => input.key ?? input.content;
 /** One event, a pause, and then a long run. */
 const times = [0, ...Array.from({ length: 30 }, (_, i) => 30 + i * 10)];
 
@@ -24,7 +24,7 @@ it.each([
       temporalWindow({ windowLength: 10_000, watermark: 'previous', onDrop }),
     ),
   );
-  for (const time of [...times, 50_000, 60_000, 70_000, 80_000]) trial.send(at(time));
+  for (const time of [...times, 50_000, 60_000, 70_000, 80_000]) trial.send(event('a', time));
   trial.pass(10_000);
   expect(dropped).toEqual([]);
   expect(trial.values.length).toBeGreaterThan(0);
